@@ -1,5 +1,6 @@
 """Turns an item of a record's `reference` list into text and fields, whichever of the two it gives."""
 
+from collections.abc import Sequence
 from itertools import starmap
 from typing import Any
 
@@ -32,6 +33,11 @@ def read_reference(item: dict[str, Any]) -> tuple[str, Record]:
             ]
         return text, fields | stated
     return canonical_reference(stated) or " ".join(starmap(_as_written, item.items())), stated
+
+
+def read_references(items: Sequence[dict[str, Any]]) -> list[tuple[str, Record]]:
+    """What `read_reference` gives for each."""
+    return [read_reference(item) for item in items]
 
 
 def _as_written(name: str, value: object) -> str:

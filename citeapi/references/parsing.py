@@ -1,6 +1,6 @@
 """Parsing one raw reference: clean it, segment it, and read the fields off the segments."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -32,3 +32,8 @@ def parse_reference(text: str, parser: Parser = "crf") -> ParsedReference:
         return ParsedReference(text, [("other", text)], {})
     segments = mended(_SEGMENTERS[parser](text))
     return ParsedReference(text, segments, fields_of(segments))
+
+
+def parse_references(texts: Iterable[str], parser: Parser = "crf") -> list[ParsedReference]:
+    """What `parse_reference` gives for each."""
+    return [parse_reference(text, parser) for text in texts]
