@@ -1,6 +1,8 @@
 import argparse
 import importlib
 import sys
+import time
+from multiprocessing import get_context
 from pathlib import Path
 
 NAMES = [
@@ -37,11 +39,31 @@ def main() -> None:
     options = parser.parse_args()
     if unknown := set(options.names) - set(NAMES):
         parser.error(f"no such benchmark: {', '.join(unknown)}")
-    print("| Benchmark | Measure | Result |\n|---|---|---|")
-    for name in options.names or NAMES:
-        for measure, result in importlib.import_module(f"benchmarks.{name}").run(options.data):
-            print(f"| {name} | {measure} | {result} |")
-            sys.stdout.flush()
+    print("| Benchmark | Measure | Result |\n|---|---|---|", flush=True)
+    started = time.perf_counter()
+    failed = [name for name in options.names or NAMES if not _succeeds(name, options.data)]
+    _show("all", "Time taken", f"{(time.perf_counter() - started) / 60:.1f} minutes")
+    if failed:
+        sys.exit(f"failed: {', '.join(failed)}")
+
+
+def _succeeds(name: str, data: Path) -> bool:
+    """Each has a process of its own, so that neither its memory nor its failure reaches the next."""
+    started, process = time.perf_counter(), get_context("fork").Process(target=_run, args=(name, data), name=name)
+    process.start()
+    process.join()
+    outcome = f"FAILED with exit code {process.exitcode} after " if process.exitcode else ""
+    _show(name, "Time taken", f"{outcome}{time.perf_counter() - started:,.0f} s")
+    return not process.exitcode
+
+
+def _run(name: str, data: Path) -> None:
+    for measure, result in importlib.import_module(f"benchmarks.{name}").run(data):
+        _show(name, measure, result)
+
+
+def _show(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -66,29 +66,47 @@ class Run:
         return [json.loads(line) for line in self.lines]
 
 
-def command(folder: Path, *arguments: object) -> Run:
+def release_command() -> str | None:
+    """RELEASE_COMMAND is the `citeapi` of release 0.1.0, installed in an environment of its own."""
+    return os.environ.get("RELEASE_COMMAND")
+
+
+def start(folder: Path, *arguments: object, program: str | None = None, **options: Any) -> psutil.Popen:
+    """This checkout's citeapi, or another `program`, which must not import this one."""
+    environment = {name: value for name, value in os.environ.items() if not (program and name == "PYTHONPATH")}
+    call = [program] if program else [sys.executable, "-m", "citeapi"]
+    return psutil.Popen([*call, "--data", str(folder), *map(str, arguments)], env=environment, **options)
+
+
+def command(folder: Path, *arguments: object, program: str | None = None) -> Run:
     run, started, sampled = Run(), time.perf_counter(), 0.0
-    call = [sys.executable, "-m", "citeapi", "--data", str(folder), *map(str, arguments)]
-    with psutil.Popen(call, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        for line in process.stdout:
-            run.lines.append(line)
-            run.times.append(time.perf_counter() - started)
-            if run.times[-1] > sampled + 1:
-                sampled = run.times[-1]
-                with suppress(psutil.Error):
-                    family = [p for p in (process, *process.children()) if "postgres" not in p.name()]
-                    run.peak_mb = max(run.peak_mb, sum(p.memory_info().rss for p in family) / 2**20)
-    if process.returncode not in (0, 1):
-        raise RuntimeError(f"{arguments[0]} exited with {process.returncode}")
-    run.seconds = time.perf_counter() - started
+    with tempfile.TemporaryFile() as errors:
+        with start(folder, *arguments, program=program, stdout=subprocess.PIPE, stderr=errors) as process:
+            for line in process.stdout:
+                run.lines.append(line)
+                run.times.append(time.perf_counter() - started)
+                if run.times[-1] > sampled + 1:
+                    sampled = run.times[-1]
+                    with suppress(psutil.Error):
+                        family = [p for p in (process, *process.children()) if "postgres" not in p.name()]
+                        run.peak_mb = max(run.peak_mb, sum(p.memory_info().rss for p in family) / 2**20)
+        run.seconds = time.perf_counter() - started
+        errors.seek(0)
+        said = errors.read().decode(errors="replace")
+    # 1 is the code for some input that was refused, but also Python's for a crash.
+    if process.returncode not in (0, 1) or (process.returncode and "Traceback" in said):
+        raise RuntimeError(f"{arguments[0]} exited with {process.returncode}: {said[-2000:]}")
     return run
 
 
+def new_key(folder: Path, program: str | None = None) -> str:
+    return command(folder, "key", "create", "bench@localhost", program=program).lines[0].decode().strip()
+
+
 @contextmanager
-def serving(folder: Path, *arguments: str) -> Iterator[str]:
+def serving(folder: Path, *arguments: object, program: str | None = None) -> Iterator[str]:
     """The address of a server on the library, once it has indexed it and has nothing left to do."""
-    call = [sys.executable, "-m", "citeapi", "--data", str(folder), "serve", "--port", "0", *arguments]
-    with psutil.Popen(call, stdout=subprocess.PIPE, text=True) as process:
+    with start(folder, "serve", "--port", 0, *arguments, program=program, stdout=subprocess.PIPE, text=True) as process:
         try:
             address = process.stdout.readline().partition(" at ")[2].split()[0]
             while process.cpu_percent(1) > 20:

@@ -1,15 +1,13 @@
 """What it costs to compare two libraries of a million signatures that differ by 100. Needs no data set."""
 
 import hashlib
-import subprocess
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from benchmarks.common import Row, command, scratch
+from benchmarks.common import Row, new_key, scratch, serving
 from citeapi.federation.clients.soap import MIRROR, Peer
 from citeapi.federation.sync.diff import diff_peer
 from citeapi.federation.sync.signatures import Signatures
@@ -31,8 +29,8 @@ class _CountingPeer(Peer):
 
 def run(data: Path) -> Iterator[Row]:
     with scratch() as folder, _filled(folder / "here", 0) as here, _filled(folder / "there", SHIFT) as there:
-        key = command(there.folder, "key", "create", "diff@example.org").lines[0].decode().strip()
-        with _served(there) as url:
+        key = new_key(there.folder)
+        with serving(there.folder, "--workers", 1) as url:
             page, same, peer = Peer(url, key), Peer(url, key), _CountingPeer(url, key)
             listed = page.call(MIRROR, "listSignatures", Signatures).items
             unexpected = list(diff_peer(there.local_context(), same))
@@ -67,15 +65,3 @@ def _filled(folder: Path, first: int) -> Iterator[LibraryCore]:
                     FROM signature GROUP BY 1"""
             )
         yield library
-
-
-@contextmanager
-def _served(library: LibraryCore) -> Iterator[str]:
-    call = [sys.executable, "-m", "citeapi", "--data", str(library.folder), "serve", "--port", "0", "--workers", "1"]
-    with subprocess.Popen(call, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as server:
-        try:
-            if not any("Try: " in line for line in server.stdout or ()):
-                raise RuntimeError("the server did not start")
-            yield library.address_file.read_text()
-        finally:
-            server.terminate()

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.common import Row, command, rows, scratch, serving
+from benchmarks.common import Row, command, new_key, rows, scratch, serving
 
 RECORDS = 20_000
 
@@ -13,8 +13,8 @@ def run(data: Path) -> Iterator[Row]:
     with scratch() as folder:
         records = rows(data / "lookup/chi.records.jsonl.gz")[:RECORDS]
         (folder / "records.json").write_text(json.dumps(records))
-        key = command(folder / "source", "key", "create", "mirror@localhost").lines[0].decode().strip()
-        command(folder / "copy", "key", "create", "mirror@localhost")  # so that neither time includes making a database
+        key = new_key(folder / "source")
+        new_key(folder / "copy")  # so that neither time includes making a database
         ingest = command(folder / "source", "ingest", folder / "records.json").seconds
         with serving(folder / "source") as base:
             mirror = command(folder / "copy", "mirror", base, "--key", key)

@@ -10,17 +10,15 @@ import os
 import re
 import sqlite3
 import subprocess
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import closing, suppress
-from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import psutil
 
-from benchmarks.common import Row, rows, scratch, seconds
+from benchmarks.common import Row, command, release_command, rows, scratch, start
 from benchmarks.registry_records import generate
 from citeapi.registry.reader import Registry
 from citeapi.verification.claims import claim_of_text
@@ -60,8 +58,8 @@ def run(data: Path) -> Iterator[Row]:
     with scratch() as folder:
         small = _build(folder, "add", "small", real)
         yield f"build from {small.read:,} records in CSL-JSON", f"{small.figures}, {max(small.memory):.0f} MB"
-        if release := os.environ.get("RELEASE_COMMAND"):
-            taken = _release_seconds(release, folder, real)
+        if release := release_command():
+            taken = command(folder / "release", "ingest", real, program=release).seconds
             yield (
                 "the release's ingest of them",
                 f"{taken:.1f} s; the build is {taken / small.seconds:.1f} times as fast",
@@ -85,9 +83,10 @@ def run(data: Path) -> Iterator[Row]:
 
 
 def _build(folder: Path, verb: str, name: str, *files: Path) -> Built:
-    call = [sys.executable, "-m", "citeapi", "--data", str(folder), "registry", verb, name, *map(str, files), "--json"]
     started, memory = time.perf_counter(), []
-    with psutil.Popen(call, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+    with start(
+        folder, "registry", verb, name, *files, "--json", stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    ) as process:
         while process.poll() is None:
             with suppress(psutil.Error):
                 memory.append(sum(one.memory_info().rss for one in (process, *process.children())) / 2**20)
@@ -95,12 +94,6 @@ def _build(folder: Path, verb: str, name: str, *files: Path) -> Built:
                 process.wait(0.2)
         taken, told = time.perf_counter() - started, json.loads(process.stdout.read())
     return Built(Registry(folder / "registries" / f"{name}.registry"), told["read"], taken, memory)
-
-
-def _release_seconds(command: str, folder: Path, records: Path) -> float:
-    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    call = [command, "--data", str(folder / "release"), "ingest", str(records.absolute())]
-    return seconds(partial(subprocess.run, call, env=environment, cwd=folder, capture_output=True, check=True))
 
 
 def _lookups(registry: Registry, queries: list[dict[str, Any]]) -> str:

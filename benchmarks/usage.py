@@ -7,9 +7,7 @@ import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-import psutil
-
-from benchmarks.common import Row, command, scratch
+from benchmarks.common import Row, command, scratch, start
 from citeapi.library.core import LibraryCore
 from citeapi.metrics.usage_reports import get_usage
 from citeapi.model.settings import load_settings
@@ -48,10 +46,9 @@ def _generate(path: Path, size: int) -> None:
 
 def _import(folder: Path) -> tuple[float, float, dict[str, int]]:
     """The command prints only at its end, so its memory is sampled here."""
-    call = [sys.executable, "-m", "citeapi", "--data", str(folder / "library"), "usage", "import"]
-    call += [str(folder / "events.csv"), "--provider", "generated", "--json"]
+    arguments = "usage", "import", folder / "events.csv", "--provider", "generated", "--json"
     started, peak = time.perf_counter(), 0
-    with (folder / "report").open("w") as report, psutil.Popen(call, stdout=report) as process:
+    with (folder / "report").open("w") as report, start(folder / "library", *arguments, stdout=report) as process:
         while process.poll() is None:
             peak = max(peak, process.memory_info().rss)
             time.sleep(0.1)
