@@ -20,6 +20,11 @@ class AuthorMatch(NamedTuple):
 
 def compare_authors(probe: SearchableReference, work: Profile) -> AuthorMatch:
     given = probe.profile.surnames
+    initials = probe.profile.initials[:1] + work.initials[0]
+    other_initial = given[:1] == work.surnames[:1] and initials.isalpha() and initials[0] != initials[1]
+    other_initial = other_initial and initials[1] not in probe.words
+    if given == work.surnames and probe.words.issuperset(given):
+        return AuthorMatch(True, min(len(given), _COMPARED), 0, 0, other_initial)
     head = probe.letters[: 20 + 20 * min(len(work.surnames), _COMPARED)]
     named = [name in probe.words or _misspelt_in(name, given, head) for name in work.surnames[:_COMPARED]]
     listed = "".join(work.surnames)
@@ -27,14 +32,12 @@ def compare_authors(probe: SearchableReference, work: Profile) -> AuthorMatch:
         name not in work.surnames and not _misspelt_in(name, work.surnames, listed) for name in given[:_COMPARED]
     )
     shared = sum(named)
-    initials = probe.profile.initials[:1] + work.initials[0]
-    other_initial = given[:1] == work.surnames[:1] and initials.isalpha() and initials[0] != initials[1]
     return AuthorMatch(
         first=named[0],
         shared=shared,
         missing=0 if probe.names_only_some_authors else len(named) - shared,
         extra=min(extra, max(len(given[:_COMPARED]) - shared, 0)),
-        other_initial=other_initial and initials[1] not in probe.words,
+        other_initial=other_initial,
     )
 
 

@@ -76,7 +76,7 @@ _UNRELATED = Verdict(UNRELATED, UNRELATED, Findings(Title.OTHER, *[Field.NOT_COM
 
 def compare(probe: SearchableReference, work: Profile) -> Verdict:
     title, doi = _title(probe, work), _identifier(probe.profile, work)
-    if title is Title.OTHER and not doi.confirms and (work.first_page or work.number) not in probe.numbers:
+    if title is Title.OTHER and not doi.confirms and not probe.has_number(work.first_page or work.number):
         return _UNRELATED
     titled = title.degree is not None
     author, year, venue = _authors(probe, work), _year(probe, work), _venue(probe, work, titled)
@@ -113,11 +113,10 @@ def _version(reference: Profile, work: Profile, year: Finding, venue: Finding) -
     return Version.OTHER_FORM if other_form else Version.NO_SIGN
 
 
-def _thesis_and_chapter(*pair: Profile) -> bool:
+def _thesis_and_chapter(one: Profile, other: Profile) -> bool:
     """A chapter shows no form, but its pages in a book tell it from the thesis that it grew from."""
-    return any(one.form == "thesis" for one in pair) and any(
-        one.venue and one.last_page and not one.form for one in pair
-    )
+    chapter = other if one.form == "thesis" else one if other.form == "thesis" else None
+    return bool(chapter and chapter.venue and chapter.last_page and not chapter.form)
 
 
 def _unrecorded(given: object) -> Finding:
@@ -165,8 +164,8 @@ def _authors(probe: SearchableReference, work: Profile) -> Finding:
 
 def _authors_differ(probe: SearchableReference, work: Profile) -> bool:
     given = probe.profile.surnames
-    if work.surnames[0] not in probe.words or any(name not in work.surnames for name in given[: len(work.surnames)]):
-        return not all(name in probe.words for name in work.surnames)
+    if work.surnames[0] not in probe.words or not set(given[: len(work.surnames)]).issubset(work.surnames):
+        return not probe.words.issuperset(work.surnames)
     return len(given) > len(work.surnames)
 
 
@@ -203,7 +202,7 @@ def _venue(probe: SearchableReference, work: Profile, titled: bool) -> Finding:
 def _volume(probe: SearchableReference, work: Profile) -> Finding:
     if not work.volume:
         return _unrecorded(probe.profile.volume)
-    if work.volume in probe.numbers or _runs_together(probe, work.volume, work.issue, work.first_page, str(work.year)):
+    if probe.has_number(work.volume) or _runs_together(probe, work.volume, work.issue, work.first_page, str(work.year)):
         return Volume.SAME
     return Volume.OTHER if probe.profile.volume else Field.NOT_IN_REFERENCE
 
@@ -211,12 +210,12 @@ def _volume(probe: SearchableReference, work: Profile) -> Finding:
 def _issue(probe: SearchableReference, work: Profile) -> Finding:
     if not work.issue or not probe.profile.issue:
         return _unrecorded(probe.profile.issue)
-    return Issue.SAME if work.issue in probe.numbers else Issue.OTHER
+    return Issue.SAME if probe.has_number(work.issue) else Issue.OTHER
 
 
 def _pages(probe: SearchableReference, work: Profile) -> Finding:
     first, last, given = work.first_page, work.last_page, probe.profile
-    if len(work.number) > 1 and work.number in probe.numbers and work.number not in (work.volume, work.issue, first):
+    if len(work.number) > 1 and probe.has_number(work.number) and work.number not in (work.volume, work.issue, first):
         return Pages.SAME_NUMBER
     if not first:
         return _unrecorded(given.first_page)
@@ -224,15 +223,16 @@ def _pages(probe: SearchableReference, work: Profile) -> Finding:
         if given.first_page == "1":
             return Pages.SAME_FROM_ONE if last == given.last_page else Pages.BOTH_FROM_ONE
         return Pages.OTHER_NUMBERING if given.first_page else Field.NOT_IN_REFERENCE
-    numbers = probe.numbers
-    if last and last != first and (given.last_page == last or last in numbers or _runs_together(probe, first, last)):
-        return Pages.SAME_RANGE if first in numbers or first + last in probe.letters else Pages.ONLY_LAST
+    has_last = last and last != first and (given.last_page == last or probe.has_number(last))
+    if has_last or (last != first and _runs_together(probe, first, last)):
+        return Pages.SAME_RANGE if probe.has_number(first) or first + last in probe.letters else Pages.ONLY_LAST
     stands_alone = first in probe.words and not given.last_page
-    if first == given.first_page or (stands_alone and numbers.count(first) > (first in (work.volume, work.issue))):
+    is_repeated = first in (work.volume, work.issue)
+    if first == given.first_page or (stands_alone and probe.numbers.count(first) > is_repeated):
         return Pages.OTHER_LAST if last and given.last_page not in ("", last) else Pages.SAME_FIRST
     if _runs_together(probe, first, str(work.year), last) or _runs_together(probe, work.volume, first):
         return Pages.SAME_FIRST
-    if len(first) > 1 and any(_misread(word, first) for word in probe.words):
+    if len(first) > 1 and _is_misread(first, probe):
         return Pages.MISREAD_FIRST
     if given.first_page in ("", "1"):
         return Pages.OTHER_NUMBERING if given.first_page else Field.NOT_IN_REFERENCE
@@ -240,15 +240,21 @@ def _pages(probe: SearchableReference, work: Profile) -> Finding:
     return Pages.INSIDE if inside else Pages.OTHER
 
 
-def _misread(word: str, number: str) -> bool:
+def _is_misread(number: str, probe: SearchableReference) -> bool:
     """Whether a word is the number with a letter for one digit, as scans have it."""
-    wrong = [ours for ours, theirs in zip(word, number, strict=False) if ours != theirs]
-    return len(word) == len(number) and len(wrong) == 1 and wrong[0].isalpha()
+    for word in probe.words:
+        if len(word) == len(number) and (word[0] == number[0] or word[-1] == number[-1]):
+            wrong = [ours for ours, theirs in zip(word, number, strict=True) if ours != theirs]
+            if len(wrong) == 1 and wrong[0].isalpha():
+                return True
+    return False
 
 
 def _runs_together(probe: SearchableReference, number: str, *followers: str) -> bool:
     """Whether a number is there although the spaces around it were lost or misplaced."""
-    joined = [number + follower for follower in followers if number and follower]
+    if not number or number not in probe.letters:
+        return False
+    joined = [number + follower for follower in followers if follower]
     return any(len(both) >= 4 and both in probe.letters for both in joined)
 
 

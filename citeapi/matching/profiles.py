@@ -6,6 +6,10 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from citeapi.matching.clauses import APOSTROPHE, text_clauses
+from citeapi.matching.clauses import BREAK as BREAK
+from citeapi.matching.clauses import squashed as squashed
+from citeapi.matching.clauses import title_clauses as title_clauses
 from citeapi.matching.identities import ABOUT, identities
 from citeapi.model.identifiers import find_doi, identifiers_alone, identifiers_in
 from citeapi.model.names import Name, family_name
@@ -13,20 +17,9 @@ from citeapi.model.notices import noticed_title, stated_notices, unmarked_title
 from citeapi.model.records import Record, arxiv_id_of, year_of
 from citeapi.model.text import fold, romanised, words
 
-BREAK = "|"
 _MOST_AUTHORS = 40
-_MOST_CHARS = 1500
 _NUMBER = re.compile(r"\d+")
-_MARKUP = re.compile(
-    r"</?(?:[a-z]+:)?(?:i|b|u|em|strong|su[bp]|scp?|span|italic|bold|tt|m[a-z]{1,5})(?: [^<>]{0,200})?>"
-)
-_APOSTROPHE = re.compile(r"['’ʼ`´](?<=[^\W\d].)(?=[^\W\d])")
-_TITLE_BREAK = re.compile(r"[:?!;()\[\]–—]|\. |--| - ")
-_TEXT_BREAK = re.compile(r"[:?!;()\[\]–—.,\"“”‘’'«»。、《》「」『』]|--| - ")
-_PLAIN = re.compile(r"[A-Za-z0-9]++(?>[ -][A-Za-z0-9]++)*+")
-_WORD_OR_BREAK = re.compile(r"[^\W_]+|\|")
-_BREAKS = re.compile(r"\|(?: \|)+")
-_ADDRESS = re.compile(r"https?://\S+|\b10\.\d{4,9}/\S+")
+_ADDRESS = re.compile(r"https?://\S+|10\.(?<!\w...)\d{4,9}/\S+")
 _NO_NAME = frozenset(["anon", "anonymous", "others", "al", "na", "unknown"])
 _SUFFIXES = ("jr", "sr", "iii")
 _IDENTIFIERS = ("DOI", "PMID", "PMCID", "ISBN", "arxiv")
@@ -81,40 +74,13 @@ NO_WORK = Profile("", [], "", 0, "", "", "", "", "", "", "", "")
 
 
 def work_profile(record: Record) -> Profile:
-    listed = record.get("author") or record.get("editor", [])
-    people = [name for person in listed[:_MOST_AUTHORS] if (name := _name(person))]
-    pages = _NUMBER.findall(record.get("page", "")[:40])
-    pages = _parted(pages[0]) if len(pages) == 1 else pages
-    doi = find_doi(record.get("DOI", "")) or ""
-    venue, year = _venue(record.get("container-title", "")), year_of(record) or 0
-    volume, issue = _first_number(record.get("volume", "")), _first_number(record.get("issue", ""))
-    title = title_clauses(unmarked_title(record.get("title", "")))
-    return Profile(
-        title=title,
-        surnames=[surname for surname, _ in people],
-        initials="".join(initial for _, initial in people),
-        year=year,
-        venue=venue,
-        volume=volume,
-        issue=issue,
-        first_page=pages[0].lstrip("0") if pages else "",
-        last_page=_last_page(*pages[:2]) if len(pages) > 1 else "",
-        doi="" if doi.startswith(_ARXIV_DOI) else doi,
-        arxiv=arxiv_id_of(record) or "",
-        form=_FORMS_OF_TYPES.get(record.get("type", "")) or _form(venue, volume, issue, year),
-        number=_first_number(article_number(record)),
-        identities=" ".join(identities(record) + _noticed(record, doi, title)),
-        is_romanised=_OTHER_ALPHABET.match(record.get("title", "")) is not None,
-    )
+    return _profile(record, None)
 
 
 def reference_profile(text: str, fields: Record) -> Profile:
     # Digits in addresses would pass for years and pages. A bare address keeps them: it has nothing else.
-    clauses = _clauses(_ADDRESS.sub(",", text), _TEXT_BREAK) or _clauses(text, _TEXT_BREAK)
-    profile = work_profile(with_identifiers(text, fields))
-    after_title = clauses.partition(profile.title[-12:])[2] if profile.title else ""
-    form = _form(after_title or profile.venue, profile.volume, profile.issue, profile.year)
-    return profile._replace(text=clauses, form=form)
+    clauses = text_clauses(_ADDRESS.sub(",", text) if "/" in text else text) or text_clauses(text)
+    return _profile(with_identifiers(text, fields), clauses)
 
 
 def with_identifiers(text: str, fields: Record) -> Record:
@@ -129,36 +95,43 @@ def article_number(record: Record) -> str:
     named = [record.get("article-number"), *(map(custom.get, _ARTICLE_NUMBERS) if isinstance(custom, dict) else ())]
     if "container-title" in record and record.get("type", "article").startswith("article"):
         named.append(record.get("number"))
-    return next((str(number) for number in named if number and _ARTICLE_NUMBER.fullmatch(str(number))), "")
+    return next(filter(_ARTICLE_NUMBER.fullmatch, map(str, filter(None, named))), "") if any(named) else ""
 
 
-def title_clauses(title: str) -> str:
-    return _clauses(title, _TITLE_BREAK)
-
-
-def squashed(text: str) -> str:
-    """Letters and digits alone, so that spacing and hyphenation do not count."""
-    return text.replace(" ", "").replace(BREAK, "")
-
-
-def _clauses(text: str, breaks: re.Pattern[str]) -> str:
-    if not text:
-        return ""
-    text = text[:_MOST_CHARS]
-    if _PLAIN.fullmatch(text):
-        return text.lower().replace("-", " ")
-    if "&" in text:
-        text = html.unescape(html.unescape(text)).replace("&", " and ")
-    text = romanised(fold(text))
-    if "<" in text:
-        text = _MARKUP.sub("", text)
-    text = breaks.sub(BREAK, _APOSTROPHE.sub("", text)).replace("++", " plusplus")
-    return _BREAKS.sub(BREAK, " ".join(_WORD_OR_BREAK.findall(text))).strip(f" {BREAK}")
+def _profile(record: Record, text: str | None) -> Profile:
+    """`text` is the clauses of a reference."""
+    surnames, initials = _names(record.get("author") or record.get("editor", []))
+    first_page, last_page = _pages(record["page"]) if "page" in record else ("", "")
+    doi = (find_doi(record["DOI"]) or "") if "DOI" in record else ""
+    venue, year = _venue(record.get("container-title", "")), year_of(record) or 0
+    volume, issue = _first_number(record.get("volume", "")), _first_number(record.get("issue", ""))
+    written = record.get("title", "")
+    title = title_clauses(unmarked_title(written))
+    stated_form = _FORMS_OF_TYPES.get(record.get("type", "")) if text is None else None
+    after_title = text.partition(title[-12:])[2] if text and title else ""
+    return Profile(
+        title,
+        surnames,
+        initials,
+        year,
+        venue,
+        volume,
+        issue,
+        first_page,
+        last_page,
+        "" if doi.startswith(_ARXIV_DOI) else doi,
+        arxiv_id_of(record) or "",
+        stated_form or _form(after_title or venue, volume, issue, year),
+        text or "",
+        number=_first_number(article_number(record)),
+        identities=" ".join(identities(record) + _noticed(record, doi, title)),
+        is_romanised=not written.isascii() and _OTHER_ALPHABET.match(written) is not None,
+    )
 
 
 @lru_cache(maxsize=10_000)
 def _venue(name: str) -> str:
-    return _clauses(name, _TEXT_BREAK).replace(f" {BREAK}", "")
+    return text_clauses(name).replace(f" {BREAK}", "")
 
 
 def _form(venue: str, volume: str, issue: str, year: int) -> str:
@@ -170,15 +143,26 @@ def _form(venue: str, volume: str, issue: str, year: int) -> str:
     return form or ("journal" if venue and volume and not str(year).endswith(volume.zfill(2)) else "")
 
 
-def _name(person: Name) -> tuple[str, str] | None:
-    family = family_name(person)
-    if family.isascii() and family.isalpha() and (initial := person.get("given", "")[:1]).isascii() and initial:
-        return None if (surname := family.lower()) in _SUFFIXES else (surname, initial.lower())
-    parts = words(romanised(fold(_APOSTROPHE.sub("", html.unescape(family)))))
+def _names(people: list[Name]) -> tuple[list[str], str]:
+    surnames, initials = [], ""
+    for person in people[:_MOST_AUTHORS]:
+        family, initial = family_name(person), person.get("given", "")[:1]
+        if not (initial and family.isascii() and family.isalpha() and initial.isascii()):
+            surname, initial = _folded_name(family, initial)
+        else:
+            surname, initial = family.lower(), initial.lower()
+        if surname and surname not in _SUFFIXES:
+            surnames.append(surname)
+            initials += initial
+    return surnames, initials
+
+
+def _folded_name(family: str, initial: str) -> tuple[str, str]:
+    parts = words(romanised(fold(APOSTROPHE.sub("", html.unescape(family)))))
     parts = [part for part in parts if not part.isdigit() and part not in _SUFFIXES]
-    if not parts or (parts[-1] in _NO_NAME and "given" not in person):
-        return None
-    return parts[-1], romanised(fold(person.get("given", " ")[0]))[:1] or " "
+    if not parts or (parts[-1] in _NO_NAME and not initial):
+        return "", ""
+    return parts[-1], romanised(fold(initial))[:1] or " "
 
 
 def _noticed(record: Record, doi: str, title: str) -> list[str]:
@@ -189,7 +173,13 @@ def _noticed(record: Record, doi: str, title: str) -> list[str]:
 
 
 def _first_number(text: str) -> str:
-    return match[0].lstrip("0") if (match := _NUMBER.search(text[:40])) else ""
+    return match[0].lstrip("0") if text and (match := _NUMBER.search(text, 0, 40)) else ""
+
+
+def _pages(text: str) -> tuple[str, str]:
+    pages = _NUMBER.findall(text, 0, 40)
+    pages = _parted(pages[0]) if len(pages) == 1 else pages
+    return pages[0].lstrip("0") if pages else "", _last_page(pages[0], pages[1]) if len(pages) > 1 else ""
 
 
 def _parted(pages: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 import re
 from enum import IntEnum
+from itertools import permutations
 from typing import NamedTuple
 
 from rapidfuzz import fuzz
@@ -29,6 +30,8 @@ _ORDINAL_ENDING = re.compile("(?:st|nd|rd|th)$")
 # Prefixes that turn a word into another, however alike the two look.
 _OPPOSITES = ("a", "un", "non", "in", "im", "dis", "de", "anti", "re", "pre", "post", "sub", "semi", "multi")
 _CONTRASTS = ({"inter", "intra"}, {"micro", "macro"}, {"hyper", "hypo"}, {"in", "de"}, {"in", "ex"}, {"on", "off"})
+_CONTRASTING = tuple(prefix for pair in _CONTRASTS for prefix in pair)
+_LATER_PARTS = frozenset("23456789")
 
 
 class Likeness(IntEnum):
@@ -54,14 +57,16 @@ def content_words(title: str) -> list[str]:
 
 
 def compare_titles(probe: SearchableReference, work: Profile) -> TitleMatch:
-    theirs, ours = squashed(work.title), probe.title
+    ours = probe.title
+    theirs = ours if work.title == probe.profile.title else squashed(work.title)
     if ours == theirs:
         equal = TitleMatch(Likeness.EQUAL, len(theirs))
-        unqualified = probe.qualified_title == probe.profile.title
-        return equal if unqualified else _unless_sequel(equal, probe.qualified_title, work.title)
+        qualified = probe.qualified_title
+        return equal if qualified == probe.profile.title else _unless_sequel(equal, qualified, work.title)
     start = probe.letters.find(theirs)
     if start >= 0:
-        opens, closes = start in probe.breaks, start + len(theirs) in probe.breaks
+        breaks = probe.breaks
+        opens, closes = start in breaks, start + len(theirs) in breaks
         if theirs not in ours:
             if ours and probe.letters.endswith(_CONTAINER_CUES, 0, start) and ours in probe.letters[:start]:
                 return TitleMatch(Likeness.SEQUEL)
@@ -95,7 +100,7 @@ def _shared_clause(probe: SearchableReference, work: Profile) -> int:
 def _by_words(probe: SearchableReference, work: Profile, theirs: str) -> TitleMatch:
     ratio = fuzz.ratio(probe.title, theirs)
     wanted = content_words(work.title)
-    if ratio < 60 and 2 * sum(word in probe.words for word in wanted) < len(wanted):
+    if ratio < 60 and 2 * sum(map(probe.words.__contains__, wanted)) < len(wanted):
         return TitleMatch(Likeness.OTHER)
     given = content_words(probe.profile.title)
     known = {*work.venue.split(), *work.surnames}
@@ -121,7 +126,8 @@ def _occurs(word: str, letters: str, others: list[str]) -> bool:
     """Whether the word is there, perhaps misspelt, split or run together with its neighbours."""
     if word in others:
         return True
-    if any(_opposed(word, other) for other in others if other[-3:] == word[-3:]):
+    ending = word[-3:]
+    if any(_opposed(word, other) for other in others if other[-3:] == ending):
         return False
     if word in letters:
         return len(word) > 1
@@ -132,10 +138,10 @@ def _opposed(one: str, other: str) -> bool:
     short, long = sorted((one, other), key=len)
     if len(short) > 4 and long.endswith(short) and long.removesuffix(short) in _OPPOSITES:
         return True
-    return any(
+    return one.startswith(_CONTRASTING) and any(
         one.startswith(first) and other == second + one.removeprefix(first)
         for pair in _CONTRASTS
-        for first, second in (sorted(pair), sorted(pair, reverse=True))
+        for first, second in permutations(pair)
     )
 
 
@@ -164,5 +170,6 @@ def _numbers(words: set[str]) -> set[str]:
 
 def _later_part(title: str, own: set[str], other_numbers: set[str]) -> bool:
     """A title that goes on "Part 2" or "II" is not the one without it; "Part 1" may be."""
-    later = {word for word in own if _ORDINALS.get(word, word) in set("23456789") - other_numbers}
+    parts = _LATER_PARTS - other_numbers
+    later = [word for word in own if _ORDINALS.get(word, word) in parts]
     return any(word in ("ii", "iii", "iv") or f"part {word}" in title for word in later)

@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from itertools import filterfalse
 
 from rapidfuzz import fuzz
 
@@ -18,22 +19,28 @@ _LETTERS = re.compile(r"[^\W\d]+")
 
 @lru_cache(maxsize=20_000)
 def venue_words(venue: str) -> tuple[str, ...]:
-    return tuple(word for word in _LETTERS.findall(venue) if word not in _FILLER)
+    return tuple(filterfalse(_FILLER.__contains__, _LETTERS.findall(venue)))
 
 
 @lru_cache(maxsize=50_000)
 def venue_likeness(one: str, other: str) -> float:
     """From 0 to 1: the share of the shorter name that is in the longer, as words, abbreviations or an acronym."""
-    short, long = sorted((venue_words(one), venue_words(other)), key=lambda name: len("".join(name)))
-    if not short:
+    short, long = venue_words(one), venue_words(other)
+    if not (short and long):
         return 0.5
-    if fuzz.ratio("".join(short), "".join(long)) >= 85:
+    ours, theirs = "".join(short), "".join(long)
+    if fuzz.ratio(ours, theirs) >= 85:
         return 1.0
-    full = other if long == venue_words(other) else one
-    initials = "".join(word[0] for word in _LETTERS.findall(full) if word not in STOP_WORDS)
-    if any(len(word) >= 3 and _in_order(word, initials) for word in short[:1]) and len(short) <= 2:
+    if len(ours) > len(theirs):
+        short, long, other = long, short, one
+    if len(short) <= 2 and len(short[0]) >= 3 and _in_order(short[0], _initials(other)):
         return 0.8
-    return sum(any(_abbreviates(word, whole) for whole in long) for word in short) / len(short)
+    return sum(word in long or any(_abbreviates(word, whole) for whole in long) for word in short) / len(short)
+
+
+@lru_cache(maxsize=20_000)
+def _initials(venue: str) -> str:
+    return "".join([word[0] for word in _LETTERS.findall(venue) if word not in STOP_WORDS])
 
 
 def _abbreviates(one: str, other: str) -> bool:
