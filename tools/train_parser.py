@@ -32,13 +32,13 @@ def tagged(row: Segments) -> tuple[list[list[bytes]], list[str]]:
         text += piece
         labels += [label] * len(piece)
     place = label_length(text)
-    opening, tokens = tokenize(text[place:])
-    place += len(opening)
+    tokens = tokenize(text[place:])
+    place += len(tokens.opening)
     token_labels = []
-    for word, gap in tokens:
+    for word, gap in zip(tokens.words, tokens.gaps, strict=True):
         token_labels.append("doi" if "doi.org/" in word else labels[place + len(word) // 2])
         place += len(word) + len(gap)
-    rows = token_features(opening, tokens) if tokens else {}
+    rows = token_features(tokens) if tokens.words else {}
     pairs = pairwise(["", *(token_labels[number] for number in rows)])
     return list(rows.values()), [f"+{label}" if label == previous else label for previous, label in pairs]
 

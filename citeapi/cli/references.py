@@ -46,18 +46,19 @@ def parse(file: Path, as_json: bool, parser: Literal["crf", "rules"]) -> None:
     Example: citeapi parse references.txt --json
     """
     from citeapi.references.cues import without_cue
-    from citeapi.references.parsing import parse_reference
+    from citeapi.references.parsing import parse_references
 
     lines = common.read_lines(file)
     with common.progress("Parsing", len(lines)) as update:
-        for line in lines:
-            parsed = parse_reference(line, parser)
-            if as_json:
-                common.print_json({**parsed.fields, "segments": parsed.segments})
-            else:
-                labelled = ((label, without_cue(label, piece)) for label, piece in parsed.segments if label != "other")
-                common.print_row(*(f"{label}: {piece}" for label, piece in labelled))
-            update(advance=1)
+        for start in range(0, len(lines), _BATCH):
+            batch = lines[start : start + _BATCH]
+            for parsed in parse_references(batch, parser):
+                if as_json:
+                    common.print_json({**parsed.fields, "segments": parsed.segments})
+                else:
+                    labelled = (segment for segment in parsed.segments if segment[0] != "other")
+                    common.print_row(*(f"{label}: {without_cue(label, piece)}" for label, piece in labelled))
+            update(advance=len(batch))
 
 
 def lookup_line(reference: str, answer: "Lookup", keys: list[str]) -> dict[str, Any]:

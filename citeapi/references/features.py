@@ -1,26 +1,26 @@
 """What the CRF sees of each token. A change here needs a newly trained model."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from operator import attrgetter
 
 from citeapi.references.forms import Form, form_of, spelling_of
-from citeapi.references.phrases import phrase_features, phrases_of
-from citeapi.references.tokens import Token
+from citeapi.references.phrases import Features, phrase_features, phrases_of
+from citeapi.references.tokens import Tokens
 
-_LONGEST_WORD = 40
-_LONGEST_GAP = 6
+LONGEST_WORD = 40
+LONGEST_GAP = 6
 _WORD_CLASS = attrgetter("word_class")
 
 
-def token_features(opening: str, tokens: Sequence[Token]) -> dict[int, list[bytes]]:
+def token_features(tokens: Tokens) -> dict[int, list[bytes]]:
     """By token number: the token, its neighbours, its phrase, and what comes before and after that phrase.
 
     Words in the midst of running text, where no field begins or ends, are left out to save time.
     """
-    words, gaps = zip(("", ""), ("", opening[-3:]), *tokens, ("", ""), ("", ""), strict=True)
-    spellings = list(map(spelling_of, _cut(words, _LONGEST_WORD)))
-    forms = list(map(form_of, map(_WORD_CLASS, spellings), _cut(gaps, _LONGEST_GAP)))
-    name_order = b"y" + forms[2].outline + forms[3].shape[:2].encode()
+    words, gaps = padded(tokens)
+    spellings = list(map(spelling_of, cut(words, LONGEST_WORD)))
+    forms = list(map(form_of, map(_WORD_CLASS, spellings), cut(gaps, LONGEST_GAP)))
     rows = {}
     this = forms[1]
     for start, end, context, outlook in phrases_of(forms):
@@ -59,19 +59,30 @@ def token_features(opening: str, tokens: Sequence[Token]) -> dict[int, list[byte
                 row.append(spellings[end].for_first)
                 row += phrase_features(forms, start, end)
             if before.shape == "A1" and this.shape != "A1":  # A surname or the title, as the first name's order says.
-                row.append(name_order + this.shape[:2].encode())
-                row.append(name_order + _before_initials(forms, place) + this.outline)
+                order = forms[2].outline, forms[3].shape[:2]
+                row += name_features(*order, this.shape[:2], this.outline, *_before_initials(forms, place))
     return rows
 
 
-def _cut(texts: Sequence[str], length: int) -> Sequence[str]:
+def padded(tokens: Tokens) -> tuple[list[str], list[str]]:
+    """The words and the gaps, with two more at each end."""
+    return ["", "", *tokens.words, "", ""], ["", tokens.opening[-3:], *tokens.gaps, "", ""]
+
+
+def cut(texts: Sequence[str], length: int) -> Sequence[str]:
     return texts if max(map(len, texts)) <= length else [text[:length] for text in texts]
 
 
-def _before_initials(forms: list[Form], place: int) -> bytes:
+@lru_cache(maxsize=10_000)
+def name_features(first: bytes, second: str, shape: str, outline: bytes, is_surname: bool, is_last: bool) -> Features:
+    order = b"y" + first + second.encode()
+    return order + shape.encode(), order + b"%d%d" % (is_surname, is_last) + outline
+
+
+def _before_initials(forms: list[Form], place: int) -> tuple[bool, bool]:
     """Whether a surname and its comma lead up to the initials before the place: "and Holt, A. B. Lamps: …"."""
     place -= 1
     while forms[place].shape == "A1":
         place -= 1
     is_surname = forms[place].shape[:2] == "Aa" and forms[place - 1].shape != "A1"
-    return b"%d%d" % (is_surname, forms[place - 1].kind == "and" or "&" in forms[place - 1].marks)
+    return is_surname, forms[place - 1].kind == "and" or "&" in forms[place - 1].marks

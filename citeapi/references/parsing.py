@@ -1,6 +1,6 @@
 """Parsing one raw reference: clean it, segment it, and read the fields off the segments."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -12,8 +12,6 @@ from citeapi.references.fields import fields_of
 from citeapi.references.mending import mended
 
 Parser = Literal["crf", "rules"]
-
-_SEGMENTERS: dict[Parser, Callable[[str], list[tuple[str, str]]]] = {"crf": crf.segment, "rules": rules.segment}
 
 
 @dataclass(frozen=True)
@@ -27,13 +25,17 @@ class ParsedReference:
 
 def parse_reference(text: str, parser: Parser = "crf") -> ParsedReference:
     """Parses any string. One too long to be a reference is kept whole, with no fields."""
-    text = clean_reference(text)
-    if len(text) > MAX_REFERENCE_CHARS:
-        return ParsedReference(text, [("other", text)], {})
-    segments = mended(_SEGMENTERS[parser](text))
-    return ParsedReference(text, segments, fields_of(segments))
+    return parse_references([text], parser)[0]
 
 
 def parse_references(texts: Iterable[str], parser: Parser = "crf") -> list[ParsedReference]:
-    """What `parse_reference` gives for each."""
-    return [parse_reference(text, parser) for text in texts]
+    """What `parse_reference` gives for each. Hundreds at once take far less time than one by one."""
+    cleaned = list(map(clean_reference, texts))
+    short = [text for text in cleaned if len(text) <= MAX_REFERENCE_CHARS]
+    # One step for all and then the next is quicker than all steps for each: the code stays in the processor's cache.
+    segmented = list(map(mended, crf.segment.each(short) if parser == "crf" else map(rules.segment, short)))
+    parsed = map(ParsedReference, short, segmented, map(fields_of, segmented))
+    return [
+        next(parsed) if len(text) <= MAX_REFERENCE_CHARS else ParsedReference(text, [("other", text)], {})
+        for text in cleaned
+    ]

@@ -7,8 +7,9 @@ from citeapi.references.forms import Form
 
 Features = tuple[bytes, ...]
 
-_TELLING_KINDS = {kind: f"k{kind}".encode() for kind in "meeting serial house school body report editor".split()}
-_TO_COME = {"i": 1, "n": 2, "P": 4}
+TELLING_KINDS = {kind: f"k{kind}".encode() for kind in "meeting serial house school body report editor".split()}
+TO_COME = {"i": 1, "n": 2, "N": 2, "P": 4}
+OPENING_PHRASES = 5
 
 
 def phrases_of(forms: list[Form]) -> Iterator[tuple[int, int, Features, Features]]:
@@ -18,12 +19,12 @@ def phrases_of(forms: list[Form]) -> Iterator[tuple[int, int, Features, Features
     spans = list(zip([2, *[end + 1 for end in ends]], ends, strict=False))
     year = next((place for place, form in enumerate(forms) if form.shape == "year"), len(forms))
     year_leads = year + 4 < last and forms[year + 1].is_word and forms[year + 2].is_word
-    quoted, bracketed, after_in, sentences, long_phrases = forms[1].marks[-1:] in ('"', "《"), False, False, 0, 0
-    for (start, end), outlook in zip(spans, _outlooks(forms, spans), strict=True):
+    quoted, bracketed, after_in, sentences, long_phrases = opens_quoted(forms[1].marks), False, False, 0, 0
+    for (start, end), ahead in zip(spans, _outlooks(forms, spans), strict=True):
         after_in = after_in or forms[start].kind == "in"
         quarter = (start - 2) * 4 // (last - 1)
-        standing = _standing(sentences, year < start, year_leads, after_in, quoted, bracketed, long_phrases, quarter)
-        yield start, end, standing, outlook
+        facts = (sentences, year < start, year_leads, after_in, quoted, bracketed, long_phrases, quarter)
+        yield start, end, standing(*facts), ahead
         marks = forms[end].marks
         if marks not in ",.":
             quoted = "《" in marks or (quoted ^ (marks.count('"') == 1) and "》" not in marks)
@@ -34,30 +35,34 @@ def phrases_of(forms: list[Form]) -> Iterator[tuple[int, int, Features, Features
             long_phrases += 1
 
 
+def opens_quoted(opening_marks: str) -> bool:
+    return opening_marks.endswith(('"', "《"))
+
+
 def phrase_features(forms: list[Form], start: int, end: int) -> list[bytes]:
     """Its length, the punctuation around it, and its first telling words."""
     last, after, fillers, kinds = forms[end], forms[end + 1], 0, []
     for form in forms[start : end + 1]:
         if form.is_filler:
             fillers += 1
-        elif form.kind in _TELLING_KINDS:
-            kinds.append(_TELLING_KINDS[form.kind])
-    frame = _frame(forms[start - 1].marks, last.shape[0], last.marks, after.kind or after.shape[0])
-    return [_length(end - start + 1, fillers), *frame, *kinds[:3]]
+        elif form.kind in TELLING_KINDS:
+            kinds.append(TELLING_KINDS[form.kind])
+    around = frame(forms[start - 1].marks, last.shape[0], last.marks, after.kind or after.shape[0])
+    return [length(end - start + 1, fillers), *around, *kinds[:3]]
 
 
 @cache
-def _standing(*facts: int) -> Features:
+def standing(*facts: int) -> Features:
     return b"s%d%d%d%d" % facts[:4], b"q%d%d%d%d" % facts[4:]
 
 
 @lru_cache(maxsize=1000)
-def _length(words: int, fillers: int) -> bytes:
+def length(words: int, fillers: int) -> bytes:
     return b"n%d%d" % (min(words, 7), min(fillers, 3))
 
 
 @lru_cache(maxsize=10_000)
-def _frame(before: str, last_shape: str, after: str, next_word: str) -> Features:
+def frame(before: str, last_shape: str, after: str, next_word: str) -> Features:
     return f"b{before} {after}".encode(), f"e{last_shape}{after}{next_word}".encode()
 
 
@@ -71,35 +76,45 @@ def _outlooks(forms: list[Form], spans: list[tuple[int, int]]) -> list[Features]
     for number in reversed(range(len(spans))):
         start, end = spans[number]
         first, last = forms[start], forms[end]
-        role = first.role if end - start < 3 or first.role == "i" else ""
-        if last.role and start < end:
-            if last.role in "phe":
-                role = role or (last.role if end - start < 3 else "")
-            elif last.role == "y" and forms[end - 1].role == "p" and end - start < 3:
-                role = "P"  # "Oslo 1999", the imprint of a footnote
-            elif last.role in "ny" and not role:  # "Night Studies 12"
-                landmark, distance = last.role.upper(), 0
-                to_come |= _TO_COME.get(last.role, 0)
+        role, ending = roles(first.role, forms[end - 1].role, last.role, end - start)
+        if ending:
+            landmark, distance = ending, 0
+            to_come |= TO_COME.get(ending, 0)
         if role == "p" and landmark == "y" and to_come & 2 == 0:  # "Oslo, 1999" or "Frankfurt a. M. 1999"
             role = "P"
-        outlooks.append(_outlook(role, landmark, distance, to_come, forms[start - 1].marks, last.marks[:1]))
+        outlooks.append(outlook(role, landmark, distance, to_come, forms[start - 1].marks, last.marks[:1]))
         if role:
             landmark, distance = role, 0
-            to_come |= _TO_COME.get(role, 0)
+            to_come |= TO_COME.get(role, 0)
         elif distance < 3 and (start < end or first.shape not in ("A1", "a")):
             distance += 1
-        if number < 5:  # Where names give way to the title, the style of the whole string decides.
-            outlooks[-1] += (_opening(number, forms[2].outline, forms[start - 1].marks, last.marks, to_come),)
+        if number < OPENING_PHRASES:  # Where names give way to the title, the style of the whole string decides.
+            outlooks[-1] += opening(number, forms[2].outline, forms[start - 1].marks, last.marks, to_come > 3)
     return outlooks[::-1]
 
 
 @lru_cache(maxsize=10_000)
-def _opening(number: int, first_word: bytes, before: str, after: str, to_come: int) -> bytes:
-    return first_word + f"{min(number, 3)}{before} {after[:1]}{to_come > 3:d}".encode()
+def roles(first: str, next_to_last: str, last: str, further_words: int) -> tuple[str, str]:
+    """From the roles of its words: the phrase's role, or else the landmark that ends it."""
+    is_short = further_words < 3
+    role = first if is_short or first == "i" else ""
+    if last and further_words:
+        if last in "phe":
+            return role or (last if is_short else ""), ""
+        if last == "y" and next_to_last == "p" and is_short:
+            return "P", ""  # "Oslo 1999", the imprint of a footnote
+        if last in "ny" and not role:
+            return "", last.upper()  # "Night Studies 12"
+    return role, ""
+
+
+@lru_cache(maxsize=10_000)
+def opening(number: int, first_word: bytes, before: str, after: str, has_imprint: bool) -> Features:
+    return (first_word + f"{min(number, 3)}{before} {after[:1]}{has_imprint:d}".encode(),)
 
 
 @lru_cache(maxsize=20_000)
-def _outlook(role: str, landmark: str, distance: int, to_come: int, before: str, after: str) -> Features:
+def outlook(role: str, landmark: str, distance: int, to_come: int, before: str, after: str) -> Features:
     return (
         f"r{role} {landmark}{distance}{to_come & 3}".encode(),
         f"t{role} {landmark}{distance}{before}".encode(),

@@ -1,12 +1,11 @@
 """Cutting a reference into the units that the CRF labels, and joining labelled units into segments."""
 
 import re
-from collections.abc import Sequence
 from itertools import pairwise
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
-# A word, number or address, and the punctuation and space that follow it.
-Token: TypeAlias = tuple[str, str]
+# The label that starts at each of some tokens, by their numbers.
+Starts: TypeAlias = dict[int, str]
 
 # Vowel signs and points are not letters to `re`, but belong to their word.
 _SIGN = r"[\u0300-\u036f\u05b0-\u05bd\u064b-\u065f\u0900-\u0963\u0981-\u0e4e]"
@@ -25,43 +24,57 @@ _TOKEN = re.compile(
 )
 _CLOSERS = {")": "(", "]": "[", "”": "“", "“": "„", "’": "‘", "»": "«", "）": "（", "〉": "〈", "》": "《"}
 _PLAIN_GAPS = frozenset(["", " ", ".", ". ", ", ", ": ", " ("])
-_MEANINGFUL_ENDING = re.compile(r"[?!？！+#%*]*")
+_MEANINGFUL_ENDINGS = "?!？！+#%*"
+_NAMES = ("author", "editor")
 
 
-def tokenize(text: str) -> tuple[str, list[Token]]:
+class Tokens(NamedTuple):
+    """A token is a word, number or address, and its gap: the punctuation and space that follow it."""
+
+    opening: str
+    words: list[str]
+    gaps: list[str]
+    pieces: list[str]  # Three for each token: its word, its gap and "".
+
+
+def tokenize(text: str) -> Tokens:
     """The punctuation that opens the text, and the tokens that make up the rest."""
-    first = _TOKEN.search(text)
-    return (text[: first.start()], _TOKEN.findall(text)) if first else (text, [])
+    pieces = _TOKEN.split(text)
+    return Tokens(pieces.pop(0), pieces[::3], pieces[1::3], pieces)
 
 
-def join_tokens(opening: str, tokens: Sequence[Token], starts: dict[int, str]) -> list[tuple[str, str]]:
-    """Segments, given the label that starts at each of some tokens. Punctuation between fields becomes "other"."""
+def join_tokens(tokens: Tokens, starts: Starts) -> list[tuple[str, str]]:
+    """The segments. Punctuation between fields becomes "other"."""
     segments = []
-    between, texts = opening, list(map("".join, tokens))
-    for start, end in pairwise((*starts, len(tokens))):
-        label = starts[start]
-        piece = "".join(texts[start:end])
+    between, words, gaps, pieces = tokens
+    for start, end in pairwise((*starts, len(words))):
+        label, gap = starts[start], gaps[end - 1]
+        piece = "".join(pieces[3 * start : 3 * end - 2]) if end - start > 1 else words[start]
         if label == "other":
-            between += piece
-        else:
-            cut = _field_end(label, piece, *tokens[end - 1])
-            if between:
-                segments.append(("other", between))
-            segments.append((label, piece[:cut]))
-            between = piece[cut:]
-    return [*segments, ("other", between)] if between else segments
+            between += piece + gap
+            continue
+        if between:
+            segments.append(("other", between))
+        if gap not in _PLAIN_GAPS or label in _NAMES:
+            kept = _kept_length(label, piece, words[end - 1], gap)
+            piece, gap = piece + gap[:kept], gap[kept:]
+        segments.append((label, piece))
+        between = gap
+    if between:
+        segments.append(("other", between))
+    return segments
 
 
-def _field_end(label: str, piece: str, last_word: str, gap: str) -> int:
-    """A field keeps the stop of its last initial, a question mark, and the brackets that it opened."""
-    end = len(piece) - len(gap)
-    if label in ("author", "editor") and gap[:1] == "." and len(last_word.rpartition("-")[2]) == 1:
-        return end + 1
-    if label == "title" and (ending := _MEANINGFUL_ENDING.match(gap)):
-        end += ending.end()
+def _kept_length(label: str, piece: str, last_word: str, gap: str) -> int:
+    """Of its last gap, a field keeps the stop of an initial, a question mark, and the brackets that it opened."""
+    if label in _NAMES and gap[:1] == "." and len(last_word.rpartition("-")[2]) == 1:
+        return 1
     if gap in _PLAIN_GAPS:
-        return end
-    for place in range(end, min(end + 3, len(piece))):
-        if (opener := _CLOSERS.get(piece[place])) and piece.count(opener, 0, end) > piece.count(piece[place], 0, end):
-            end = place + 1
-    return end
+        return 0
+    kept = len(gap) - len(gap.lstrip(_MEANINGFUL_ENDINGS)) if label == "title" else 0
+    for place, closer in enumerate(gap[kept : kept + 3], kept):
+        if opener := _CLOSERS.get(closer):
+            field = piece + gap[:kept]
+            if field.count(opener) > field.count(closer):
+                kept = place + 1
+    return kept

@@ -17,7 +17,9 @@ from tests.support.libraries import record
 def test_it_passes_the_check(libraries, monkeypatch, text, fields):
     with libraries.open() as shelf:
         with monkeypatch.context() as earlier:
-            earlier.setattr("citeapi.references.entries.parse_reference", lambda _: ParsedReference(text, [], fields))
+            earlier.setattr(
+                "citeapi.references.entries.parse_references", lambda _: [ParsedReference(text, [], fields)]
+            )
             shelf.add(record("Raft design in swell", "Lio Ferrabee", 2021, reference=[{"unstructured": text}]))
         assert shelf.sql("SELECT fields FROM citation") == [(fields,)]
         assert not list(check_library(shelf.library))

@@ -170,7 +170,7 @@ def test_a_sound_library_raises_no_alarm(shelf):
 
 def test_what_an_earlier_extractor_and_parser_made_is_no_damage(shelf, monkeypatch):
     fill(shelf)
-    monkeypatch.setattr(entries, "parse_reference", lambda text: parsing.parse_reference(text, "rules"))
+    monkeypatch.setattr(entries, "parse_references", lambda texts: parsing.parse_references(texts, "rules"))
     for number, format, sha256 in shelf.sql("SELECT id, format, sha256 FROM source WHERE format <> 'record'"):
         content = shelf.library.files.path(sha256).read_bytes()
         older = prepare_file(content, format)[0].extraction
