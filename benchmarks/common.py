@@ -29,6 +29,10 @@ def reference_file(folder: Path, references: Iterable[str]) -> Path:
     return file
 
 
+def folder_bytes(folder: Path) -> int:
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
+
+
 def seconds(task: Callable[[], object]) -> float:
     started = time.perf_counter()
     task()
@@ -99,8 +103,9 @@ def command(folder: Path, *arguments: object, program: str | None = None) -> Run
     return run
 
 
-def new_key(folder: Path, program: str | None = None) -> str:
-    return command(folder, "key", "create", "bench@localhost", program=program).lines[0].decode().strip()
+def new_key(folder: Path, program: str | None = None, role: str = "reader") -> str:
+    created = command(folder, "key", "create", "bench@localhost", "--role", role, program=program)
+    return created.lines[0].decode().strip()
 
 
 @contextmanager

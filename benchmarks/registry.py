@@ -84,9 +84,8 @@ def run(data: Path) -> Iterator[Row]:
 
 def _build(folder: Path, verb: str, name: str, *files: Path) -> Built:
     started, memory = time.perf_counter(), []
-    with start(
-        folder, "registry", verb, name, *files, "--json", stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-    ) as process:
+    arguments = "registry", verb, name, *files, "--json"
+    with start(folder, *arguments, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         while process.poll() is None:
             with suppress(psutil.Error):
                 memory.append(sum(one.memory_info().rss for one in (process, *process.children())) / 2**20)

@@ -6,6 +6,7 @@ often as they do in real records. Invented words and names give both the long ta
 
 import gzip
 import json
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 from pathlib import Path
@@ -29,10 +30,10 @@ def generate(real: Path, folder: Path, count: int) -> list[Path]:
         return list(pool.map(partial(_write, real, folder), range(len(sizes)), sizes))
 
 
-class _Material:
-    """All text is escaped for JSON."""
+class Material:
+    """All text is escaped for JSON. `tail` is the number of invented words."""
 
-    def __init__(self, real: Path) -> None:
+    def __init__(self, real: Path, tail: int = 10**6) -> None:
         records, rng = rows(real), np.random.default_rng(0)
         titles = [_escaped(record.get("title", "")).split() for record in records]
         numbers: dict[str, int] = {}
@@ -47,18 +48,26 @@ class _Material:
         self.families = np.array([_escaped(person.get("family", "")) for person in people], object)
         self.givens = np.array([_escaped(person["given"]) for person in people], object)
         self.bylines = np.array([min(len(record["author"]), _MOST_AUTHORS) for record in records if "author" in record])
-        self.invented = np.array(["".join(parts) for parts in rng.choice(_SYLLABLES, (10**6, 4)).tolist()], object)
+        self.invented = np.array(["".join(parts) for parts in rng.choice(_SYLLABLES, (tail, 4)).tolist()], object)
         self.meetings = sorted({_escaped(record.get("container-title", "CHI")) for record in records})
         subjects = [word for word in rng.choice(self.words[self.text], 10 * _VENUES).tolist() if word.isalpha()]
         subjects = [word.title() for word in subjects if len(word) > 4]
         self.journals = [f"Journal of {subjects[2 * n]} {subjects[2 * n + 1]}" for n in range(_VENUES)]
+
+    def records(self, rng: np.random.Generator, first: int, count: int) -> Iterator[str]:
+        """As CSL-JSON. Each number gives another id and DOI."""
+        parts = zip(*(make(rng, count) for make in (self.titles, self.authors, self.outlets)), strict=True)
+        for own, (title, authors, outlet) in enumerate(parts, first):
+            doi = f"10.5555/g{own * 2654435761 % 2**32:08x}"
+            yield f'{{"id": "g{own}", "title": "{title}", "author": [{authors}], {outlet}, "DOI": "{doi}"}}'
 
     def titles(self, rng: np.random.Generator, count: int) -> list[str]:
         place, columns = rng.choice(self.openings, count), []
         for _ in range(_MOST_WORDS):
             word = self.text[place]
             is_invented = rng.random(count) < _INVENTED_WORDS
-            columns.append(np.where(is_invented, self.invented[_skewed(rng, count, 10**6, 3)], self.words[word]))
+            invented = self.invented[_skewed(rng, count, len(self.invented), 3)]
+            columns.append(np.where(is_invented, invented, self.words[word]))
             following = self.places[self.firsts[word] + rng.integers(self.counts[word])] + 1
             anywhere = rng.integers(len(self.text), size=count)
             place = np.where(rng.random(count) < _FOLLOWING, following % len(self.text), anywhere)
@@ -70,7 +79,7 @@ class _Material:
 
     def authors(self, rng: np.random.Generator, count: int) -> list[str]:
         ends = np.cumsum(rng.choice(self.bylines, count)).tolist()
-        invented = [name.title() for name in self.invented[_skewed(rng, ends[-1], 10**6, 2)]]
+        invented = [name.title() for name in self.invented[_skewed(rng, ends[-1], len(self.invented), 2)]]
         is_invented = rng.random(ends[-1]) < _INVENTED_NAMES
         families = np.where(is_invented, np.array(invented, object), rng.choice(self.families, ends[-1]))
         pairs = zip(families, rng.choice(self.givens, ends[-1]), strict=True)
@@ -95,17 +104,14 @@ class _Material:
 
 def _write(real: Path, folder: Path, number: int, count: int) -> Path:
     if not (path := folder / f"generated-{number:03}-{count}.jsonl.gz").exists():
-        material, rng = _material(real), np.random.default_rng(number + 1)
-        parts = zip(*(make(rng, count) for make in (material.titles, material.authors, material.outlets)), strict=True)
+        records = _material(real).records(np.random.default_rng(number + 1), number * FILE_RECORDS, count)
         with gzip.open(draft := path.with_suffix(".part"), "wt", 1, "ascii") as file:
-            for own, (title, authors, outlet) in enumerate(parts, number * FILE_RECORDS):
-                doi = f"10.5555/g{own * 2654435761 % 2**32:08x}"
-                file.write(f'{{"id": "g{own}", "title": "{title}", "author": [{authors}], {outlet}, "DOI": "{doi}"}}\n')
+            file.writelines(f"{record}\n" for record in records)
         draft.replace(path)
     return path
 
 
-_material = cache(_Material)
+_material = cache(Material)
 
 
 def _skewed(rng: np.random.Generator, count: int, among: int, power: int) -> np.ndarray:

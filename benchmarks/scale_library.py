@@ -1,152 +1,159 @@
-"""Generates a large library by loading its tables directly, which is many times quicker than ingest.
+"""Fills libraries with generated papers, many times more quickly than ingest.
 
-Each document has ten citations. Half go to held works and half to others, and they are skewed: work k of n is cited
-with a density of (k / n) ^ -0.6. Words and surnames are skewed likewise. People and topics are left empty.
+The generator knows what each reference cites and who each author is, so nothing is parsed or matched. All else is
+derived and indexed by citeapi's own code, and the library passes `citeapi check`. A "PDF" has only the paper's text.
 """
 
-import json
-import random
-from collections.abc import Iterator
+import gc
+import hashlib
+import shutil
+import subprocess
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
+from itertools import count, islice
+from multiprocessing import get_context
 from pathlib import Path
 
+from benchmarks.registry_records import Material
+from benchmarks.scale_papers import Paper, papers
 from citeapi.library.core import LibraryCore
 from citeapi.library.followers.runner import catch_up
+from citeapi.library.graph.linker import GraphChanges
+from citeapi.library.graph.settle import refresh_graph, store_documents
 from citeapi.library.ingest.items import record_source
-from citeapi.library.search.index import RANKS
+from citeapi.library.ingest.prepare import text_sketch
+from citeapi.library.people.decisions import anchor_of
+from citeapi.library.people.mentions import PEOPLE
+from citeapi.library.search.index import INDEX, RANKS
+from citeapi.library.subjects.topics import TOPICS
 from citeapi.matching.keys import stored_keys
-from citeapi.matching.profiles import work_profile
-from citeapi.model.records import Record, author_names, year_of
+from citeapi.matching.people.names import person_name
+from citeapi.matching.profiles import reference_profile
+from citeapi.model.names import display_name
 from citeapi.model.settings import load_settings
-from citeapi.search.engine import Collection, Item
-from citeapi.store import changes
-from citeapi.store.database import Connection, copy_rows
-from citeapi.vocabulary.computing import taxonomy_version
+from citeapi.store import changes, citations, followers, groups, people, sources
+from citeapi.store.database import Connection
+from citeapi.store.match_keys import CitationKeyIndex, SourceKeyIndex, TextKeyIndex
 
-_SYLLABLES = [consonant + vowel for consonant in "bdfgklmnprtvz" for vowel in "aeiou"]
-_BATCH = 10_000
-_TABLES = ["source", "document", "source_profile", "source_key", "citation_group", "citation", "edge", "change"]
-_GRAPH = """
-    SELECT setseed(0.5);
-    CREATE TEMPORARY TABLE cites AS
-        SELECT DISTINCT ON (citing, work) n AS id, citing, work FROM (
-            SELECT n, (n + 9) / 10 AS citing, 1 + floor({count} * 2 * random() ^ 2.5)::bigint AS work
-            FROM generate_series(1::bigint, {count} * 10) n) drawn
-        WHERE work <> 2 * citing - 1 ORDER BY citing, work;
-    ANALYZE cites;
-    INSERT INTO citation_group (id, current_id, source_id, unknown_sha1, size)
-        SELECT work, work, CASE WHEN work % 2 = 1 THEN (work + 1) / 2 END,
-               CASE WHEN work % 2 = 0 THEN substr(sha256(work::text::bytea), 1, 20) END, count(*)
-        FROM cites GROUP BY work;
-    INSERT INTO citation (id, source_id, group_id, position, text, fields)
-        SELECT c.id, citing, work, (c.id - 1) % 10, w.text, w.fields
-        FROM cites c JOIN works w ON w.id = (work + 1) / 2 ORDER BY c.id;
-    INSERT INTO edge SELECT citing, work, id FROM cites;
-    UPDATE document d SET group_id = g.id FROM citation_group g WHERE g.source_id = d.id;
-    INSERT INTO change SELECT id, id, 'document', added FROM source;
-    UPDATE people_progress SET position = {count};
-    UPDATE topic_progress SET position = {count}, taxonomy = '{taxonomy}'"""
+_BATCH = 2000
+# A replica's role skips the checks of foreign keys.
+_WHILE_LOADING = """
+fsync = off
+full_page_writes = off
+wal_level = minimal
+max_wal_senders = 0
+shared_buffers = 4GB
+session_replication_role = replica
+"""
 
 
-def generated_record(number: int) -> Record:
-    rng = random.Random(number)
-
-    def word(among: int) -> str:
-        rank = 4225 + int(among * rng.random() ** 2.5)
-        return _SYLLABLES[rank % 65] + _SYLLABLES[rank // 65 % 65] + _SYLLABLES[rank // 4225]
-
-    return {
-        "type": "article-journal",
-        "title": " ".join(word(200_000) for _ in range(6)).capitalize(),
-        "author": [{"family": word(100_000).title(), "given": "A."} for _ in range(2)],
-        "issued": {"date-parts": [[rng.randrange(1980, 2025)]]},
-        "container-title": f"Journal of {word(2000).title()}",
-        "DOI": f"10.5555/{number}",
-    }
-
-
-def reference_to(record: Record) -> str:
-    return f"{' and '.join(author_names(record))}. {record['title']}. {year_of(record)}."
-
-
-def generate(folder: Path, count: int) -> None:
-    """Each step is skipped if the folder already has its result."""
-    folder.mkdir(parents=True, exist_ok=True)
-    with LibraryCore(folder, load_settings(folder)) as library:
-        if not RANKS.standing(library).last:
-            with library.database.write() as connection, _without_indexes(connection):
-                _load(connection, count)
+def generate(real: Path, folders: dict[int, Path]) -> None:
+    """A new library of each size, the smallest first. Each grows from a copy of the one before."""
+    literature, loader, last = papers(Material(real)), Loader(), 0
+    for size, finished in folders.items():
+        shutil.rmtree(folder := finished.with_suffix(".part"), ignore_errors=True)
+        if last:
+            subprocess.run(["cp", "-a", folders[last], folder], check=True)
+        else:
+            folder.mkdir(parents=True)
+            (folder / "citeapi.toml").write_text('search_engine = "tantivy"\n')
+        with _hurried(folder) as library, ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            following = pool.submit(_follow, folder)
+            for first in range(last, size, _BATCH):
+                loader.add(library, list(islice(literature, min(_BATCH, size - first))))
+                if following.done():
+                    following.result()
+                    following = pool.submit(_follow, folder)
+            indexing = pool.submit(_follow, folder)
             with library.database.connect() as connection:
                 connection.execute("VACUUM ANALYZE")
+            catch_up(library, RANKS, TOPICS)
+            indexing.result()
+        shutil.rmtree(finished, ignore_errors=True)
+        folder.rename(finished)
+        last = size
 
 
-def index(folder: Path) -> None:
-    (folder / "citeapi.toml").write_text('search_engine = "tantivy"\n')
+def _follow(folder: Path) -> None:
+    gc.set_threshold(100_000)
     with LibraryCore(folder, load_settings(folder)) as library:
-        if library.index.state() is None:
-            with library.index.writing(rebuild=True) as writer, library.database.read() as connection:
-                assert writer
-                titles = "SELECT id, id, title FROM document"
-                writer.replace(Collection.DOCUMENTS, [], _items(connection, titles, "body"))
-                writer.replace(
-                    Collection.CITATIONS, [], _items(connection, "SELECT id, source_id, text FROM citation", "text")
-                )
-                writer.commit(changes.end(connection))
-        catch_up(library, RANKS)
-
-
-def _items(connection: Connection, query: str, field: str) -> Iterator[Item]:
-    with connection.cursor("items") as cursor:
-        cursor.itersize = _BATCH
-        yield from (Item(number, owner, {field: text}) for number, owner, text in cursor.execute(query))
+        catch_up(library, INDEX, TOPICS)
 
 
 @contextmanager
-def _without_indexes(connection: Connection) -> Iterator[None]:
-    connection.execute(
-        "SET LOCAL enable_seqscan = on; SET LOCAL work_mem = '1GB'; SET LOCAL maintenance_work_mem = '1GB'"
-    )
-    keys = connection.execute(
-        """SELECT conrelid::regclass::text, conname, pg_get_constraintdef(oid) FROM pg_constraint
-           WHERE conrelid = ANY(%s::regclass[]) AND (contype IN ('f', 'u') OR conname = 'edge_pkey')""",
-        [_TABLES],
-    ).fetchall()
-    for table, name, _ in keys:
-        connection.execute(f"ALTER TABLE {table} DROP CONSTRAINT {name}")
-    query = "SELECT indexname, indexdef FROM pg_indexes WHERE tablename = ANY(%s) AND indexname !~ 'pkey'"
-    indexes = connection.execute(query, [_TABLES]).fetchall()
-    for name, _ in indexes:
-        connection.execute(f"DROP INDEX {name}")
-    yield
-    for _, definition in indexes:
-        connection.execute(definition)
-    for table, name, definition in keys:
-        unchecked = " NOT VALID" if definition.startswith("FOREIGN") else ""
-        connection.execute(f"ALTER TABLE {table} ADD CONSTRAINT {name} {definition}{unchecked}")
+def _hurried(folder: Path) -> Iterator[LibraryCore]:
+    """The database has its usual settings again when it next starts."""
+    LibraryCore(folder, load_settings(folder)).close()
+    (settings := folder / "postgres/postgresql.auto.conf").write_text(_WHILE_LOADING)
+    gc.set_threshold(100_000)
+    with LibraryCore(folder, load_settings(folder)) as library:
+        settings.write_text("")
+        yield library
 
 
-def _load(connection: Connection, count: int) -> None:
-    connection.execute("CREATE TEMPORARY TABLE works (id bigint, text text, fields jsonb)")
-    for first in range(1, count + 1, _BATCH):
-        made = [(n, record_source(generated_record(n))) for n in range(first, min(first + _BATCH, count + 1))]
-        profiles = [(n, work_profile(source.record)) for n, source in made]
-        copy_rows(
-            connection,
-            "source (id, document_id, format, sha1, sha256, size, content, added)",
-            ((n, n, s.format, s.sha1, s.sha256, s.size, s.content, "2024-01-01") for n, s in made),
-        )
-        copy_rows(connection, "source_profile", ((n, profile.dump()) for n, profile in profiles))
-        copy_rows(connection, "source_key", ((key, n) for n, profile in profiles for key in stored_keys(profile)))
-        copy_rows(
-            connection,
-            "works",
-            ((n, reference_to(s.record), json.dumps({"title": s.record["title"]})) for n, s in made),
-        )
-    connection.execute(
-        """INSERT INTO document (id, sha1, sha256, title, authors, year, record, bibliography_id, added)
-           SELECT id, sha1, sha256, r ->> 'title', ARRAY[r #>> '{author,0,family}', r #>> '{author,1,family}'],
-                  (r #>> '{issued,date-parts,0,0}')::integer, r, id, added
-           FROM (SELECT *, convert_from(content, 'UTF8')::jsonb AS r FROM source OFFSET 0) parsed;
-           ANALYZE works; ANALYZE document"""
-    )
-    connection.execute(_GRAPH.format(count=count, taxonomy=taxonomy_version()))
+class Loader:
+    """Takes the papers in order, into an empty library, so that each keeps its number."""
+
+    def __init__(self) -> None:
+        self._groups: dict[int, int] = {}
+        self._persons: dict[str, int] = {}
+        self._citation_ids = count(1)
+
+    def add(self, library: LibraryCore, batch: list[Paper]) -> None:
+        with library.database.write() as connection:
+            numbers = set(sources.add(connection, [_source(library, paper) for paper in batch]))
+            cited = self._add_citations(connection, batch)
+            derived = [source for one in store_documents(connection, numbers) for source in one.sources()]
+            SourceKeyIndex(connection).add_profiles((source.stored.id, source.profile) for source in derived)
+            SourceKeyIndex(connection).add_keys((source.stored.id, source.keys) for source in derived)
+            texts = ((paper.number, text_sketch("pdf", paper.reading.text)) for paper in batch if paper.reading)
+            TextKeyIndex(connection).add_keys(texts)
+            refresh_graph(connection, numbers, GraphChanges(cited_sources=cited))
+            self._add_people(connection, batch)
+
+    def _add_citations(self, connection: Connection, batch: Iterable[Paper]) -> set[int]:
+        """Returns the held works that are cited for the first time."""
+        rows, founded, keys = [], [], []
+        for paper in batch:
+            for place, (work, text, fields) in enumerate(paper.references):
+                number = next(self._citation_ids)
+                if work not in self._groups:
+                    group = self._groups[work] = len(self._groups) + 1
+                    if work > 0:
+                        founded.append(groups.NewGroup(group, work, None))
+                    else:
+                        founded.append(groups.NewGroup(group, None, hashlib.sha1(text.encode()).digest()))
+                        keys.append((number, stored_keys(reference_profile(text, fields))))
+                reading, group = paper.reading, self._groups[work]
+                citing = (reading.contexts[place], reading.context_pages[place]) if reading else ((), ())
+                rows.append(citations.StoredCitation(number, paper.number, group, place, text, fields, *citing))
+        groups.add(connection, founded)
+        citations.add(connection, rows)
+        CitationKeyIndex(connection).add_keys(keys)
+        return {group.source_id for group in founded if group.source_id}
+
+    def _add_people(self, connection: Connection, batch: list[Paper]) -> None:
+        """Each name is one person."""
+        mentions, persons = [], []
+        for paper in batch:
+            for place, author in enumerate(paper.record["author"]):
+                shown, name, new = display_name(author), person_name(author), len(self._persons) + 1
+                person = self._persons.setdefault(shown, new)
+                named = shown, name.block, " ".join(name.given)
+                mentions.append(people.MentionRow(paper.number, place, *named, None, [], None, None, person))
+                if person == new:
+                    persons.append(people.PersonRow(new, new, anchor_of(mentions[-1])))
+        PEOPLE.lock(connection)
+        people.replace_mentions(connection, [paper.number for paper in batch], mentions)
+        people.save_persons(connection, persons)
+        followers.advance(connection, PEOPLE.name, changes.last_position(connection), PEOPLE.version())
+
+
+def _source(library: LibraryCore, paper: Paper) -> sources.NewSource:
+    if not paper.reading:
+        return record_source(paper.record)
+    content = paper.reading.text.encode()
+    sha1, sha256 = hashlib.sha1(content).digest(), hashlib.sha256(content).digest()
+    library.files.put(sha256, content)
+    return sources.NewSource("pdf", sha1, sha256, len(content), paper.record, reading=paper.reading)

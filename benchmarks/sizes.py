@@ -1,10 +1,14 @@
-"""Bytes for each row of a library made by ingest from real papers with their references."""
+"""The bytes that each kind of thing adds to a library, when real papers are ingested and indexed with Tantivy.
+
+Each figure is the difference between two libraries, so it has its share of every table and index, and of dead rows.
+"""
 
 import json
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
-from benchmarks.common import Row, command, rows, scratch
+from benchmarks.common import Row, command, folder_bytes, rows, scratch
 from citeapi.library.core import LibraryCore
 from citeapi.library.followers.runner import catch_up
 from citeapi.library.people.mentions import PEOPLE
@@ -13,38 +17,52 @@ from citeapi.library.subjects.topics import TOPICS
 from citeapi.model.settings import Settings
 from citeapi.store.database import scalar
 
-PAPERS, EVENTS = 800, 100_000
-_BY_CITATION = ("citation", "citation_group", "citation_key", "edge", "former_group")
-_SIZES = """SELECT relname, pg_total_relation_size(oid) FROM pg_class
-            WHERE relkind = 'r' AND relnamespace = 'public'::regnamespace AND pg_relation_size(oid) > 8192"""
+EVENTS = 200_000
+_TABLES = """SELECT sum(pg_total_relation_size(oid))::bigint FROM pg_class
+             WHERE relkind = 'r' AND relnamespace = 'public'::regnamespace"""
+
+
+class Size(NamedTuple):
+    database: int
+    text_index: int
+    files: int
+    citations: int
 
 
 def run(data: Path) -> Iterator[Row]:
-    papers = [paper for paper in rows(data / "graph/chi.jsonl.gz") if paper.get("reference")][:: 5203 // PAPERS]
-    with scratch() as folder, LibraryCore(folder, Settings(search_engine="tantivy")) as library:
-        (folder / "papers.json").write_text(json.dumps(papers))
-        command(folder, "ingest", folder / "papers.json")
+    papers = rows(data / "graph/chi.jsonl.gz")
+    pdfs = [data / name / one["file"] for name in ("pdf", "pdf-wide") for one in rows(data / name / "truth.jsonl")]
+    with scratch() as folder:
+        bare, events = folder / "bare.json", folder / "events.csv"
+        bare.write_text(json.dumps([paper | {"reference": []} for paper in papers]))
         lines = (
             f"view,2024-03-{1 + n % 28:02}T{n % 24:02}:{n % 59:02}:00Z,{papers[n % len(papers)]['DOI']},u{n}\n"
             for n in range(EVENTS)
         )
-        (folder / "events.csv").write_text("kind,time,doi,user\n" + "".join(lines))
-        command(folder, "usage", "import", folder / "events.csv", "--provider", "bench")
+        events.write_text("kind,time,doi,user\n" + "".join(lines))
+        empty = _size_after(folder / "growing")
+        records = _size_after(folder / "growing", "ingest", bare)
+        texts = _size_after(folder / "growing", "ingest", *pdfs)
+        used = _size_after(folder / "growing", "usage", "import", events, "--provider", "bench")
+        citing = _size_after(folder / "citing", "ingest", data / "graph/chi.jsonl.gz")
+    abstracts = sum("abstract" in paper for paper in papers) / len(papers)
+    yield f"A record, of {len(papers):,}, {abstracts:.0%} with an abstract", _each(empty, records, len(papers))
+    yield f"A citation, of {citing.citations:,}", _each(records, citing, citing.citations)
+    listed = texts.citations / len(pdfs)
+    yield f"A PDF with its text and {listed:.0f} citations, of {len(pdfs)}", _each(records, texts, len(pdfs))
+    yield f"A usage event, of {EVENTS:,}", _each(texts, used, EVENTS)
+
+
+def _size_after(folder: Path, *arguments: object) -> Size:
+    with LibraryCore(folder, Settings(search_engine="tantivy")) as library:
+        if arguments:
+            command(folder, *arguments)
         catch_up(library, PEOPLE, TOPICS, INDEX)
         with library.database.connect() as connection:
-            sizes = dict(connection.execute(_SIZES).fetchall())
-            counts = {
-                name: scalar(connection, f"SELECT count(*) FROM {name}")
-                for name in ("document", "citation", "usage_event")
-            }
-        index = sum(path.stat().st_size for path in (folder / "index").rglob("*"))
-    usage = sum(size for name, size in sizes.items() if name.startswith("usage_event"))
-    cited = sum(size for name, size in sizes.items() if name in _BY_CITATION)
-    each = counts["citation"] / counts["document"]
-    yield (
-        f"A document with an abstract and {each:.0f} references, without its citations' rows",
-        f"{(sum(sizes.values()) - usage - cited) / counts['document']:,.0f} bytes",
-    )
-    yield "A citation, with its share of groups, keys and edges", f"{cited / counts['citation']:,.0f} bytes"
-    yield "A usage event", f"{usage / counts['usage_event']:,.0f} bytes"
-    yield "The Tantivy index, for each document", f"{index / counts['document']:,.0f} bytes"
+            tables, citations = scalar(connection, _TABLES), scalar(connection, "SELECT count(*) FROM citation")
+    return Size(tables, folder_bytes(folder / "index"), folder_bytes(folder / "files"), citations)
+
+
+def _each(before: Size, after: Size, count: int) -> str:
+    places = zip(("in PostgreSQL", "in the index", "of files"), before, after, strict=False)
+    return ", ".join(f"{(new - old) / count:,.0f} bytes {place}" for place, old, new in places if new > old)

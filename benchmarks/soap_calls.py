@@ -8,7 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
 from xml.sax.saxutils import escape
 
+from citeapi.operations.services import SERVICES
+
 Call = tuple[str, dict[str, object]]
+_SERVICE_OF = {operation.name: service for service in SERVICES for operation in service.operations}
 _LENGTH = re.compile(rb"content-length: (\d+)", re.I)
 
 
@@ -18,14 +21,16 @@ class Caller:
         self.socket, self.key = socket.create_connection((address.hostname, address.port or 80), 120), key
 
     def call(self, operation: str, arguments: dict[str, object]) -> bytes:
-        """Raises on a fault."""
-        given = "".join(f"<{n}>{escape(str(v))}</{n}>" for n, v in {"key": self.key, **arguments}.items())
+        """A list is an argument given many times. Raises on a fault."""
+        service, named = _SERVICE_OF.get(operation, SERVICES[0]), {"key": self.key, **arguments}.items()
+        given = "".join(f"<{n}>{escape(str(one))}</{n}>" for n, v in named for one in (v if type(v) is list else [v]))
         body = (
             '<Envelope xmlns="http://schemas.xmlsoap.org/soap/envelope/"><Body>'
-            f'<{operation} xmlns="urn:citeapi:1">{given}</{operation}></Body></Envelope>'
+            f'<{operation} xmlns="{service.namespace}">{given}</{operation}></Body></Envelope>'
         ).encode()
         head = (
-            f"POST /soap HTTP/1.1\r\nHost: localhost\r\nContent-Type: text/xml\r\nContent-Length: {len(body)}\r\n\r\n"
+            f"POST {service.path} HTTP/1.1\r\nHost: localhost\r\n"
+            f"Content-Type: text/xml\r\nContent-Length: {len(body)}\r\n\r\n"
         )
         self.socket.sendall(head.encode() + body)
         reply = b""
