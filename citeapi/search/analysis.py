@@ -10,8 +10,8 @@ import Stemmer
 
 from citeapi.model.text import fold, storable
 
-# An index made by another version is rebuilt. Raise the number when its fields change, or what `fold` or this gives.
-ANALYSER_VERSION = f"2/snowball-{Stemmer.version()}"
+# An index made by another version is rebuilt. Raise the number when its files or fields change, or the tokens.
+ANALYSER_VERSION = f"3/snowball-{Stemmer.version()}"
 MAX_TOKEN_CHARS = 64
 
 # Thai, Lao, Burmese, Khmer, kana, Han and Hangul: a token for each character, so any run is found as a phrase.
@@ -21,6 +21,10 @@ _UNSPACED = (
 )
 _TOKEN = re.compile(rf"[a-z](?:\+\+|#)|[{_UNSPACED}]|(?:[^\W_{_UNSPACED}]|[\u0900-\u0963\u0981-\u0df3])+")
 _ASCII_TOKEN = re.compile(r"[a-z](?:\+\+|#)|[a-z0-9]+")
+# From a character that is not printable ASCII, or is that of C++ or C#, to the space after the next plain letter.
+_ODD_WORDS = re.compile(r'[^\t\n -"$-*,-~][^a-zA-Z]*+[^ ]*+')
+_SPACING = bytes(code if chr(code).isalnum() else ord(" ") for code in range(256)).lower()
+_SHAPE, _TOO_LONG = b" " * 33 + b"x" * 223, b"x" * (MAX_TOKEN_CHARS + 1)
 _NOT_ASCII = re.compile(r"[^ -~\n\t][^a-zA-Z]*")  # runs on over spaces, to take a foreign passage in one piece
 # A character with the marks that folding drops or composes into it.
 _CLUSTER = re.compile(".[\u0300-\u036f\u1160-\u11ff\u3099\u309a\uff9e\uff9f]*", re.DOTALL)
@@ -36,9 +40,23 @@ def tokens(text: str) -> list[str]:
 
 def unstemmed(text: str) -> list[str]:
     """The folded words in order."""
-    folded = normalise(text)
-    found = (_ASCII_TOKEN if folded.isascii() else _TOKEN).findall(folded)
-    return found if max(map(len, found), default=0) <= MAX_TOKEN_CHARS else [word[:MAX_TOKEN_CHARS] for word in found]
+    found, done = [], 0
+    for odd in _ODD_WORDS.finditer(text):
+        start = text.rfind(" ", done, odd.start()) + 1 or done
+        found += _plain_words(text[done:start])
+        found += _any_words(text[start : odd.end()])
+        done = odd.end()
+    return found + _plain_words(text[done:])
+
+
+def _plain_words(text: str) -> list[str]:
+    """Of text without odd characters. Splitting is several times as quick as a pattern."""
+    spaced = text.encode().translate(_SPACING)
+    return _any_words(text) if _TOO_LONG in spaced.translate(_SHAPE) else spaced.decode().split()
+
+
+def _any_words(text: str) -> list[str]:
+    return [word[:MAX_TOKEN_CHARS] for word in _TOKEN.findall(normalise(text))]
 
 
 def token_spans(text: str) -> Iterator[tuple[str, int, int]]:

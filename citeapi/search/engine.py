@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from citeapi.search.analysis import tokens, unstemmed
+from citeapi.search.analysis import stem, unstemmed
 from citeapi.search.query import Query, Term
 
 Ids = NDArray[np.int64]
@@ -51,8 +51,12 @@ class Item:
     owner: int
     fields: dict[str, str]
 
-    def tokens(self, field: str) -> list[str]:
-        return (unstemmed if field in UNSTEMMED else tokens)(self.fields.get(field, ""))
+    def words(self, field: str) -> list[str]:
+        return unstemmed(self.fields.get(field, ""))
+
+
+def as_tokens(field: str, words: list[str]) -> list[str]:
+    return words if field in UNSTEMMED else list(map(stem, words))
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,6 +15,7 @@ from citeapi.search.engine import Collection, Item
 from citeapi.search.fields import EVERY
 from citeapi.search.index import ENGINES, TextIndex
 from citeapi.search.query import Among, And, Not, Or, Phrase, Term, parse_query, wanted
+from citeapi.search.whoosh import merging
 from citeapi.search.whoosh import writer as whoosh_writer
 
 pytestmark = pytest.mark.parametrize("engine", ENGINES)
@@ -56,8 +57,8 @@ def bm25(query, text, texts):
 @settings(max_examples=25, deadline=None)
 @given(st.lists(steps, min_size=4, max_size=14), st.lists(queries, min_size=5, max_size=8), st.integers(0, 4))
 def test_search_agrees_with_brute_force(engine, history, asked, limit):
-    small = patch.multiple(whoosh_writer, MERGE_FACTOR=3, BUFFERED_POSTINGS=12)
-    with tempfile.TemporaryDirectory() as folder, small:
+    small = patch.multiple(whoosh_writer, MERGE_FACTOR=3, BUFFERED_TOKENS=12)
+    with tempfile.TemporaryDirectory() as folder, small, patch.object(merging, "OCCURRENCES_AT_ONCE", 5):
         index, held = TextIndex(Path(folder), engine), {}
         with index.writing() as writer:
             for owner, texts, commit in history:

@@ -81,12 +81,12 @@ def test_a_rebuild_appears_only_on_clean_exit(index, tmp_path):
 
 @pytest.mark.parametrize(
     ("engine", "pattern"),
-    [("whoosh", pattern) for pattern in ("current.json", "*.toc", "*.pst", "*.trm", "*.rows")]
+    [("whoosh", pattern) for pattern in ("current.json", "*.toc", "*.pst", "*.pos", "*.trm", "*.rows")]
     + [("tantivy", pattern) for pattern in ("current.json", "meta.json", ".managed.json", "*.idx", "*.term", "*.fast")],
 )
 def test_a_cut_file_is_reported_and_replaced(index, tmp_path, engine, pattern):
     for file in tmp_path.rglob(pattern):
-        file.write_bytes(file.read_bytes()[:10])
+        file.write_bytes(file.read_bytes()[:-1][:10])
     reader = TextIndex(tmp_path, engine)
     assert reader.state() is None
     with pytest.raises(Unavailable, match="reindex"):
@@ -98,7 +98,8 @@ def test_a_cut_file_is_reported_and_replaced(index, tmp_path, engine, pattern):
 
 def test_damage_met_by_a_search_asks_for_a_rebuild(index, tmp_path):
     for file in [*tmp_path.rglob("*.pst"), *tmp_path.rglob("*.term")]:
-        file.write_bytes(bytes(file.stat().st_size - 4) + file.read_bytes()[-4:])
+        kept = file.read_bytes()[-4:] if file.suffix == ".term" else b""  # Tantivy's quick look reads the end
+        file.write_bytes(kept.rjust(file.stat().st_size, b"\0"))
     with pytest.raises(Unavailable):
         found(index)
     assert index.state() is None

@@ -19,8 +19,9 @@ from citeapi.store import changes, citations, documents, graph
 from citeapi.store.database import Connection, next_id
 
 LARGE_FOR_WHOOSH = 100_000
-_CHANGES_PER_READ = 200
-_CHANGES_PER_COMMIT = 10_000
+_DOCUMENTS_PER_READ = 200
+_CHANGES_PER_COMMIT = 20_000
+_REPLACED = "the database was replaced while it was being indexed; try again"
 
 
 def engine_advice(library: LibraryCore) -> str | None:
@@ -52,13 +53,7 @@ class _Index(FileFollower):
             position = writer.state or Position()
             stop = run.goal if run.anew else min(run.goal, position.number + _CHANGES_PER_COMMIT)
             while position.number < stop:
-                with library.database.read() as connection:
-                    batch = changes.after(connection, position.number, _CHANGES_PER_READ)
-                    if not batch or not changes.holds(connection, position):
-                        raise Unavailable("the database was replaced while it was being indexed; try again")
-                    _apply(connection, writer, batch)
-                    position = changes.position_at(connection, batch[-1].position)
-                run.report(position.number)
+                position = _take_in(library, writer, position, min(stop - position.number, _CHANGES_PER_COMMIT), run)
             writer.commit(position)
         return position.number < run.goal
 
@@ -82,11 +77,24 @@ INDEX = _Index("index", rest=0)
 RANKS = _Ranks("ranks", rest=10)
 
 
-def _apply(connection: Connection, writer: IndexWriter, batch: list[changes.Change]) -> None:
-    changed = changes.documents_in(batch, changes.ChangeKind.DOCUMENT)
-    writer.replace(Collection.DOCUMENTS, changed, map(_document_item, documents.contents(connection, changed)))
-    owners = changes.documents_in(batch)
-    writer.replace(Collection.CITATIONS, owners, _citation_items(connection, owners))
+def _take_in(library: LibraryCore, writer: IndexWriter, position: Position, count: int, run: Run) -> Position:
+    """A document is indexed once for all of these changes, as it is by now."""
+    with library.database.read() as connection:
+        batch = changes.after(connection, position.number, count)
+        if not batch or not changes.holds(connection, position):
+            raise Unavailable(_REPLACED)
+        end = changes.position_at(connection, batch[-1].position)
+    owners, changed = sorted(changes.documents_in(batch)), changes.documents_in(batch, changes.ChangeKind.DOCUMENT)
+    for first in range(0, len(owners), _DOCUMENTS_PER_READ):
+        some = owners[first : first + _DOCUMENTS_PER_READ]
+        with library.database.read() as connection:
+            if not changes.holds(connection, end):
+                raise Unavailable(_REPLACED)
+            ids = changed.intersection(some)
+            writer.replace(Collection.DOCUMENTS, ids, map(_document_item, documents.contents(connection, ids)))
+            writer.replace(Collection.CITATIONS, some, _citation_items(connection, some))
+        run.report(position.number + len(batch) * (first + len(some)) // len(owners))
+    return end
 
 
 def searched_text(content: documents.Content, field: str) -> str:
@@ -106,7 +114,7 @@ def _document_item(content: documents.Content) -> Item:
     return Item(content.id, content.id, texts | box_fields(content.record))
 
 
-def _citation_items(connection: Connection, owners: set[int]) -> Iterator[Item]:
+def _citation_items(connection: Connection, owners: list[int]) -> Iterator[Item]:
     for row in citations.get(connection, citations.of_bibliographies(connection, owners)):
         fields = cited_fields(row)
         title, authors = fields.get("title", ""), ", ".join(author_names(fields))

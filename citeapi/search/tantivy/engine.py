@@ -11,7 +11,7 @@ from pathlib import Path
 
 import tantivy
 
-from citeapi.search.engine import Collection, Item, Matches, Weights
+from citeapi.search.engine import Collection, Item, Matches, Weights, as_tokens
 from citeapi.search.query import Query, Term
 from citeapi.search.tantivy.search import best_matches, translate, translate_weighted
 
@@ -126,7 +126,7 @@ class _CollectionWriter:
             document.add_integer("id", item.id)
             document.add_integer("owner", item.owner)
             for field in self._fields:
-                if found := item.tokens(field):
+                if found := as_tokens(field, item.words(field)):
                     document.add_text(field, " ".join(found))
             self._changed, self._last_owner = True, max(self._last_owner, item.owner)
             try:

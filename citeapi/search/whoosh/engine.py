@@ -1,4 +1,4 @@
-"""Search over Whoosh's term dictionaries and postings, with an index for each collection.
+"""Search over the terms and postings of Whoosh's segments, with an index for each collection.
 
 Postings are combined and scored here, as arrays. Whoosh's compound matchers skip blocks by score and count deleted
 items in their statistics, which gives neither exact totals nor an order that survives a merge.
@@ -17,7 +17,8 @@ from whoosh.index import TOC, EmptyIndexError, FileIndex
 
 from citeapi.search.engine import K1, B, Collection, Ids, Matches, Scores, Weights, rarity
 from citeapi.search.query import Among, And, Leaf, Not, Or, Query, Term, wanted
-from citeapi.search.whoosh.segments import INDEX_NAME, Segment, check_files, decoded, live_mask, row_type
+from citeapi.search.whoosh.postings import row_type
+from citeapi.search.whoosh.segments import INDEX_NAME, Segment, check_files, live_mask
 from citeapi.search.whoosh.writer import WhooshWriter, write_contents
 
 _OPEN_ATTEMPTS = 10
@@ -45,12 +46,11 @@ class WhooshEngine:
 
     def frequencies(self, terms: Sequence[Term]) -> list[int]:
         segments = self._snapshot(Collection.DOCUMENTS).segments.values()
-        return [sum(segment.frequency(term.field, term.token.encode()) for segment in segments) for term in terms]
+        return [sum(segment.frequency(term.field, term.token) for segment in segments) for term in terms]
 
     def completions(self, prefix: Term) -> list[str]:
         segments = self._snapshot(Collection.DOCUMENTS).segments.values()
-        found = {term for segment in segments for term in segment.completions(prefix.field, prefix.token.encode())}
-        return [term.decode() for term in sorted(found)]
+        return sorted({token for segment in segments for token in segment.completions(prefix.field, prefix.token)})
 
     def writer(self) -> WhooshWriter:
         return WhooshWriter(self._folder)
@@ -101,7 +101,7 @@ class _Search:
     def __init__(self, snapshot: _Snapshot, field: str) -> None:
         self._snapshot = snapshot
         self._field = field
-        self._read: dict[tuple[str, str], tuple[Ids, Scores, list[bytes]]] = {}
+        self._read: dict[tuple[str, str], tuple[Ids, Scores]] = {}
         self._found: dict[Leaf, tuple[Ids, Scores]] = {}
 
     def run(self, query: Query, limit: int | None, weights: Weights | None) -> Matches:
@@ -164,22 +164,21 @@ class _Search:
         if leaf not in self._found:
             field = leaf.field or self._field
             numbers, counts = (
-                self._postings(field, leaf.token)[:2] if isinstance(leaf, Term) else self._phrase(field, leaf.tokens)
+                self._postings(field, leaf.token) if isinstance(leaf, Term) else self._phrase(field, leaf.tokens)
             )
             live = self._snapshot.live[numbers]
             self._found[leaf] = numbers[live], counts[live]
         return self._found[leaf]
 
-    def _postings(self, field: str, token: str) -> tuple[Ids, Scores, list[bytes]]:
+    def _postings(self, field: str, token: str) -> tuple[Ids, Scores]:
         if (field, token) not in self._read:
-            numbers, counts, positions, first = [np.empty(0, np.int64)], [np.empty(0)], [], 0
+            numbers, counts, first = [np.empty(0, np.int64)], [np.empty(0)], 0
             for segment in self._snapshot.segments.values():
-                if (found := segment.postings(field, token.encode())).numbers:
-                    numbers.append(np.array(found.numbers, np.int64) + first)
-                    counts.append(np.array(found.counts, np.float64))
-                    positions += found.positions
+                found = segment.postings(field, token)
+                numbers.append(found.numbers.astype(np.int64) + first)
+                counts.append(found.counts.astype(np.float64))
                 first += len(segment.rows)
-            self._read[field, token] = np.concatenate(numbers), np.concatenate(counts), positions
+            self._read[field, token] = np.concatenate(numbers), np.concatenate(counts)
         return self._read[field, token]
 
     def _phrase(self, field: str, tokens: tuple[str, ...]) -> tuple[Ids, Scores]:
@@ -192,10 +191,12 @@ class _Search:
         # Where the phrase may start, as the item's number and the position in one integer.
         starts = candidates[:0]
         for offset, token in enumerate(tokens):
-            numbers, counts, encoded = self._postings(field, token)
-            rows = numbers.searchsorted(candidates)
-            places = decoded([encoded[row] for row in rows.tolist()])
-            own = np.repeat(candidates << 32, counts[rows].astype(np.int64)) + places + (len(tokens) - offset)
+            numbers, counts = self._postings(field, token)
+            is_candidate, sizes = np.zeros(len(numbers), bool), counts.astype(np.int64)
+            is_candidate[numbers.searchsorted(candidates)] = True
+            places = np.concatenate([segment.positions(field, token) for segment in self._snapshot.segments.values()])
+            own = np.repeat(candidates << 32, sizes[is_candidate]) + places[np.repeat(is_candidate, sizes)]
+            own += len(tokens) - offset
             starts = np.intersect1d(starts, own, assume_unique=True) if offset else own
         numbers, times = np.unique(starts >> 32, return_counts=True)
         return numbers, times.astype(np.float64)
