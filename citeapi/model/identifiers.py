@@ -4,7 +4,7 @@ import re
 from typing import Any
 from urllib.parse import quote, unquote
 
-_DOI = re.compile(r"(?<![0-9])10\.\d{4,9}/[^\s\"“”]+")
+_DOI = re.compile(r"10(?<![0-9]10)\.\d{4,9}/[^\s\"“”]+")  # A search is quickest for a literal start.
 _ARXIV_NUMBER = r"(\d{4}\.\d{4,5}|[a-z-]{2,12}(?:\.[a-z]{2})?/\d{7})(?!\d)"
 _ARXIV = re.compile(
     r"(?:arxiv|\babs/|\bcorr\b)(?:[\s:.,/]|org|abs|pdf|e-?prints?|preprint){0,12}" + _ARXIV_NUMBER, re.I

@@ -22,7 +22,7 @@ _EDITION = re.compile(
     re.IGNORECASE,
 )
 # Most references have none of these, and are spared the search.
-_HINT = re.compile(r"[ .ªa][EeÉé]d(?:[.n)]|i[tzcç]|$)|ufl|druk|изд|版")
+_HINT = re.compile(r"d(?<=[ .ªa][EeÉé]d)(?:[.n)]|i[tzcç]|$)|ufl|druk|изд|版")
 _LONGEST = 80
 
 

@@ -19,8 +19,8 @@ def token_features(tokens: Tokens) -> dict[int, list[bytes]]:
     Words in the midst of running text, where no field begins or ends, are left out to save time.
     """
     words, gaps = padded(tokens)
-    spellings = list(map(spelling_of, cut(words, LONGEST_WORD)))
-    forms = list(map(form_of, map(_WORD_CLASS, spellings), cut(gaps, LONGEST_GAP)))
+    spellings = list(map(spelling_of, _cut(words, LONGEST_WORD)))
+    forms = list(map(form_of, map(_WORD_CLASS, spellings), _cut(gaps, LONGEST_GAP)))
     rows = {}
     this = forms[1]
     for start, end, context, outlook in phrases_of(forms):
@@ -69,7 +69,7 @@ def padded(tokens: Tokens) -> tuple[list[str], list[str]]:
     return ["", "", *tokens.words, "", ""], ["", tokens.opening[-3:], *tokens.gaps, "", ""]
 
 
-def cut(texts: Sequence[str], length: int) -> Sequence[str]:
+def _cut(texts: Sequence[str], length: int) -> Sequence[str]:
     return texts if max(map(len, texts)) <= length else [text[:length] for text in texts]
 
 

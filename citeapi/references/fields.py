@@ -29,8 +29,6 @@ _ARTICLE_NUMBER = re.compile(
     r"(?:Article|article|Art\. (?=[Nn]o)|Paper(?<=[,.] Paper))(?: ?(?i:no\.?|number|id|#):?)? ?(e?\d{1,10})\b(?![-–]\d)"
 )
 _NUMBERED_PAGES = re.compile(r"(\d{1,4}):1-\1:\d{1,3}|e[a-z]{0,3}\d{3,10}")
-# Every arXiv id has this, which is quicker to look for.
-_ARXIV_HINT = re.compile(r"[./](?:(?<=\d{4}\.)\d{4,5}|(?<=[^\W\d]/)\d{7})(?!\d)")
 _LENGTH = re.compile(r" ?(?:pages|pp\b(?!\.? ?\d))")
 
 
@@ -61,8 +59,7 @@ def fields_of(segments: list[tuple[str, str]]) -> Record:
         fields["URL"] = url[0]
     if "10." in whole or "%" in whole:
         fields["DOI"] = find_doi(whole)
-    if _ARXIV_HINT.search(whole):
-        fields["arxiv"] = find_arxiv_id(whole)
+    fields["arxiv"] = find_arxiv_id(whole)
     return {name: value for name, value in fields.items() if value}
 
 

@@ -48,8 +48,7 @@ class Spelling:
     word_class: str  # The shape and the kind, with a space between them.
 
 
-@lru_cache(maxsize=50_000)
-def spelling_of(word: str) -> Spelling:
+def read_spelling(word: str) -> Spelling:
     shape = _shape(word)
     is_letters = shape[0] in "aAx"
     folded = fold(word) if is_letters or len(word) < 2 else shape
@@ -60,6 +59,9 @@ def spelling_of(word: str) -> Spelling:
     elif is_letters and len(folded) > 3:
         own += (b"p" + folded[:4].encode(), b"x" + folded[-3:].encode())
     return Spelling(b"l" + plain, own, b"-w" + plain, b"+w" + plain, intern(f"{shape} {kind_of(folded)}"))
+
+
+spelling_of = lru_cache(maxsize=50_000)(read_spelling)
 
 
 @lru_cache(maxsize=10_000)

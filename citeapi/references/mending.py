@@ -9,6 +9,7 @@ from citeapi.references.title_bounds import Segments, with_title_mended
 
 _NUMBERS = ("volume", "issue", "pages")
 _DATE = re.compile(r"(?<![\d.:/-])(?:[0-2]?\d|3[01])\. ?(?:(?:0?\d|1[0-2])\.|([^\W\d_]{3,10})\.?) ?(?:19|20)\d\d(?!\d)")
+_DATE_HINT = re.compile(r"\.(?<=\d\.) ?(?:\d\d?\.|[^\W\d_]{3,10}+\.?) ?[12]")  # Far quicker to look for.
 _YEARS = re.compile(r"(?:1[5-9]|20)\d\d(?: ?[-–] ?(?:1[5-9]|20)\d\d)?")
 _DAY_AND_VOLUME = re.compile(r"(\d\d?)(;)(\d{1,4})(?:(\()(\d{1,4})(\)?))?")
 _VOLUME_AND_ISSUE = re.compile(r"(\d{1,3})(: ?)(\d\d?)")
@@ -66,7 +67,8 @@ def _cut(segments: Segments, label: str, pattern: re.Pattern[str], first: str, s
 
 def _with_whole_date(segments: Segments) -> Segments:
     """The day and month of "24.10.2000" are no volume and page."""
-    date = _DATE.search("".join([piece for _, piece in segments]))
+    text = "".join([piece for _, piece in segments])
+    date = _DATE_HINT.search(text) and _DATE.search(text)
     if not date or (date[1] and kind_of(fold(date[1])) != "month"):
         return segments
     starts = [0, *accumulate(len(piece) for _, piece in segments)]

@@ -1,24 +1,22 @@
 """Telling organisations from people in a list of authors, so that their names are not cut at "and" or a comma."""
 
 import re
-from functools import lru_cache
 
 from citeapi.model.names import is_initials
 
 # How the words start or end that name a body. None is a usual surname or given name.
 _TELLING_START = re.compile(
-    r"Organi[sz]a[tcz]|Associa[tçz]|Asociaci|Institu[tu]|Istituto|Universi[td]|Minist[eéèr]|Comm?iss?i[oó]n|Committee"
-    r"|Council|Consortium|[Cc]ollaborat|Foundation|Fonda[tz]ion|Fundaci|Soci[eé]t[yéà]|Sociedad|Agency|Department"
-    r"|Administration|Academ[iy]|Cent(?:ers?|res?|ro)\b|Office\b|Authority|Government|Parliament|Federation"
-    r"|Corporation|Company|Laborator|Investigators|Initiative|Alliance|Conse(?:il|jo|lho)|Census|Stiftung|Gesellschaft"
-    r"|Kommission|Verband|Zentrum|(?:Bundes|Landes)(?:amt|anstalt|agentur|regierung|zentrale)"
+    r" (?:Organi[sz]a[tcz]|Associa[tçz]|Asociaci|Institu[tu]|Istituto|Universi[td]|Minist[eéèr]|Comm?iss?i[oó]n"
+    r"|Committee|Council|Consortium|[Cc]ollaborat|Foundation|Fonda[tz]ion|Fundaci|Soci[eé]t[yéà]|Sociedad|Agency"
+    r"|Department|Administration|Academ[iy]|Cent(?:ers?|res?|ro)\b|Office\b|Authority|Government|Parliament"
+    r"|Federation|Corporation|Company|Laborator|Investigators|Initiative|Alliance|Conse(?:il|jo|lho)|Census|Stiftung"
+    r"|Gesellschaft|Kommission|Verband|Zentrum|(?:Bundes|Landes)(?:amt|anstalt|agentur|regierung|zentrale)"
     r"|(?:[Gg]roup|[Tt]eam|Nations|Union|Services?|Project|Network|Research|Statistics|Task|World|College|Board|Inc|Ltd"
-    r"|LLC|GmbH)\b"
+    r"|LLC|GmbH)\b)"
 )
-_TELLING_ENDS = (
-    "ministerium", "institut", "stiftung", "Stiftung", "gesellschaft", "kommission", "verband", "zentrum",
-    "Collaboration",
-)  # fmt: skip
+_TELLING_END = re.compile(
+    r"(?:ministerium|institut|stiftung|Stiftung|gesellschaft|kommission|verband|zentrum|Collaboration)[.;]*+(?!\S)"
+)
 _JOINT = re.compile(r"(,? (?:and|&|und|et|y|e) | ?(?:[,;]|/(?!\w{1,12}\))) ?)")
 _OPENER = re.compile(r"(?:The )?(?:U\.? ?S\.?|UK|National|International|Federal|European|American) ")
 _PREPOSITION = re.compile(r" (?:of|for|on|für|der|de|des|du|di|della|per|para|voor|van) ")
@@ -43,12 +41,8 @@ def cut_out_organisations(text: str) -> list[str]:
 
 
 def _names_a_body(text: str) -> bool:
-    return any(map(_is_telling, text.replace(",", " ").split()))
-
-
-@lru_cache(maxsize=50_000)
-def _is_telling(word: str) -> bool:
-    return _TELLING_START.match(word) is not None or word.rstrip(".;").endswith(_TELLING_ENDS)
+    spaced = " " + " ".join(text.replace(",", " ").split())
+    return bool(_TELLING_START.search(spaced) or _TELLING_END.search(spaced))
 
 
 def _is_person(pieces: list[str], place: int) -> bool:

@@ -5,7 +5,8 @@ from functools import lru_cache
 
 from citeapi.model.names import PARTICLES, Name, is_initials, split_name
 
-_SAME_AUTHOR = re.compile(r"(?i:ders|dies|id|idem|ead|eadem|ibid|ibidem|ebd)\W*")
+_SAME_AUTHOR_WORDS = "ders dies id idem ead eadem ibid ibidem ebd".split()
+_SAME_AUTHOR = re.compile(rf"(?i:{'|'.join(_SAME_AUTHOR_WORDS)})\W*")
 _SEPARATOR = re.compile(r"[;；&]|/(?!\w{1,12}\))|\b(?:and|AND|und|et|и)\b(?!-)| u\. |\.{3,4}|…")
 # These also stand inside surnames, such as "Ortega y Gasset".
 _WEAK_SEPARATOR = re.compile(r" (?:y|e|en|[-–—]) ")
@@ -18,9 +19,30 @@ _SUFFIX_INSIDE = re.compile(r" ([JS]r\.?|III|2nd|3rd)(?=,|$)")
 # What `is_initials` does not know: "ABCD" and "Yu.A."
 _LONG_INITIALS = re.compile(r"[A-Z]{4}|(?:[A-Z][a-z]?\.-?){1,3}[A-Z][a-z]?\.?")
 
+# Most lists have only such words, in one order, and need none of the rules below. A test keeps the results equal.
+_SPECIAL = "|".join(word.title() for word in (*sorted(PARTICLES), *_SAME_AUTHOR_WORDS, "jr", "sr"))
+_WORD = rf"(?!(?:{_SPECIAL})\b)[A-ZÀ-ÖØ-Þ][a-zß-öø-ÿ][A-Za-zß-öø-ž]*+(?>-(?!and|et|und)[A-Za-z][a-z]++)?+"
+_INITIALS = r"[A-Z]\.(?>[ -]?[A-Z]\.)?+"
+_JOINT = r"(?:,? (?:and|&) |, |\Z)"
+_GIVEN_FIRST = re.compile(rf"((?>(?:{_WORD}|{_INITIALS}|[A-Z]) (?=[A-ZÀ-Þ])){{1,4}}+)({_WORD}){_JOINT}|.+", re.S)
+_FAMILY_FIRST = re.compile(rf"({_WORD}), ({_INITIALS}){_JOINT}|.+", re.S)
+
 
 def split_people(text: str) -> list[Name]:
     """The people in a list that has nothing but their names."""
+    return _plain_people(text) or _people_by_rules(text)
+
+
+def _plain_people(text: str) -> list[Name]:
+    """Nothing unless the whole list is plain. Each pattern takes whatever is not as a last match with empty groups."""
+    if (names := _GIVEN_FIRST.findall(text)) and names[-1][0]:
+        return [{"family": family, "given": given[:-1]} for given, family in names]
+    if (names := _FAMILY_FIRST.findall(text)) and names[-1][0]:
+        return [{"family": family, "given": given} for family, given in names]
+    return []
+
+
+def _people_by_rules(text: str) -> list[Name]:
     text = _GLUED_INITIAL.sub(". ", (text if text.isascii() else _COMMAS.sub(",", text)).replace(" .", "."))
     pieces = _SEPARATOR.split(text)
     if _WEAK_SEPARATOR.search(text):

@@ -17,7 +17,8 @@ _OPENING_CUE = r"参见|[载載第]|(?<=\d)[年月日卷巻期号页頁版]"
 _CLOSING_CUE = rf"(?:主编|编著|編著|監修|[编編著译訳第])(?![{_UNSPACED}])"
 _RUN = rf"{_OPENING_CUE}|{_CLOSING_CUE}|(?>(?!{_CLOSING_CUE})[{_UNSPACED}])++"
 _TOKEN = re.compile(
-    r"((?:https?://|ftp://|www\.|10\.\d{4,9}/)\S*[^\W_]/?"
+    r"([A-Za-z]++(?=[ ,)]|\. )|[0-9]++(?=[ ,)–-]|\. )"  # Most tokens, which the rules below would find more slowly.
+    r"|(?:https?://|ftp://|www\.|10\.\d{4,9}/)\S*[^\W_]/?"
     rf"|{_LETTERS}(?>[-'’]{_LETTERS})*+"
     r"|\d++(?:(?:st|nd|rd|th|[a-z])\b)?"
     rf"|{_RUN})([\W_]*+)"

@@ -9,8 +9,11 @@ import numpy as np
 import pytest
 
 from citeapi.references import crf
+from citeapi.references.batch import vocabulary
+from citeapi.references.batch.columns import Column
 from citeapi.references.batch.features import features_at, labelled_places
 from citeapi.references.batch.tokens import TokenTable
+from citeapi.references.batch.vocabulary import Vocabulary
 from citeapi.references.entries import read_reference, read_references
 from citeapi.references.features import token_features
 from citeapi.references.parsing import parse_reference, parse_references
@@ -38,12 +41,13 @@ def always_on_arrays(monkeypatch):
     monkeypatch.setattr(crf, "_WORTH_LOADING", 0)
 
 
-def batch_features(references):
-    table = TokenTable(references)
+def batch_features(references, names):
+    table = TokenTable(references, Vocabulary({name: number for number, name in enumerate(names)}))
     places = labelled_places(table)
     rows = [[] for _ in places]
     for numbers, columns in features_at(table, places):
         for column in columns:
+            column = column if isinstance(column, Column) else Column([*names, b""], column)
             for number, code in zip(np.arange(len(rows))[numbers], column.codes, strict=True):
                 value = column.values[code]
                 rows[number] += [value] if isinstance(value, bytes) else value
@@ -55,8 +59,18 @@ def batch_features(references):
 
 def test_the_features_are_those_that_the_model_learned():
     references = list(map(tokenize, [*jumbles(800), "Long" * 20 + "." * 20 + "x"]))
-    for tokens, found in zip(references, batch_features(references), strict=True):
-        assert found == {place: sorted(row) for place, row in token_features(tokens).items()}, tokens
+    alone = list(map(token_features, references))
+    names = list({name for rows in alone for row in rows.values() for name in row})
+    for tokens, rows, found in zip(references, alone, batch_features(references, names), strict=True):
+        assert found == {place: sorted(row) for place, row in rows.items()}, tokens
+
+
+def test_only_so_many_words_are_kept(monkeypatch):
+    monkeypatch.setattr(vocabulary, "_MOST_WORDS", 5)
+    known = Vocabulary({b"wholt": 7})
+    found = known.spellings([*WORDS, "Holt", "Long" * 20])
+    assert found.own[0][[0, 1, -2]].tolist() == [7, -1, 7]
+    assert len(known) <= 5 and "Long" * 20 not in known
 
 
 @pytest.mark.parametrize("parser", ["crf", "rules"])

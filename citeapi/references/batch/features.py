@@ -10,8 +10,8 @@ from citeapi.references.batch.phrases import contents, outlooks, standings
 from citeapi.references.batch.tokens import TokenTable
 from citeapi.references.features import name_features
 
-# Some rows, and columns that have a feature or a tuple of features for each of them.
-RowFeatures = tuple[Numbers | slice, list[Column]]
+# Some rows, and columns that have for each of them a feature, a tuple of features or a feature's number.
+RowFeatures = tuple[Numbers | slice, list[Column | Numbers]]
 
 
 def labelled_places(table: TokenTable) -> Numbers:
@@ -31,8 +31,7 @@ def _is_running(table: TokenTable) -> Flags:
 def features_at(table: TokenTable, places: Numbers) -> Iterator[RowFeatures]:
     """The features of one row for each place."""
 
-    def spelling(name: str, at: Numbers) -> Column:
-        return table.spelling[at].map(attrgetter(name))
+    spelling = table.spelling
 
     def form(name: str, at: Numbers) -> Column:
         return table.form[at].map(attrgetter(name))
@@ -40,8 +39,8 @@ def features_at(table: TokenTable, places: Numbers) -> Iterator[RowFeatures]:
     yield (
         slice(None),
         [
-            spelling("own", places),
-            spelling("for_next", places - 1),
+            *(own[places] for own in spelling.own),
+            spelling.for_next[places - 1],
             form("own", places),
             form("for_next", places - 1),
             form("for_previous", places + 1),
@@ -55,7 +54,7 @@ def features_at(table: TokenTable, places: Numbers) -> Iterator[RowFeatures]:
     yield (
         rows,
         [
-            spelling("for_previous", at + 1),
+            spelling.for_previous[at + 1],
             form("marks_for_next", at - 1),
             form("for_second_next", at - 2),
             form("for_second_previous", at + 2),
@@ -68,7 +67,7 @@ def features_at(table: TokenTable, places: Numbers) -> Iterator[RowFeatures]:
 
     rows = np.flatnonzero((table.is_start & ~table.is_end)[places])
     long = table.phrase[places[rows]]
-    yield rows, [spelling("for_first", table.end[long]), *contents(table, long)]
+    yield rows, [spelling.for_first[table.end[long]], *contents(table, long)]
 
     is_initial = table.shape.among("A1")
     rows = np.flatnonzero(is_full & is_initial[places - 1] & ~is_initial[places])

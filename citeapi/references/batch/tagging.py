@@ -13,7 +13,7 @@ from citeapi.references.tokens import Starts, Tokens
 
 def field_starts(weights: Weights, references: Sequence[Tokens]) -> list[Starts]:
     """Each reference must have a token."""
-    table = TokenTable(references)
+    table = TokenTable(references, weights.vocabulary)
     places = labelled_places(table)
     scores = np.zeros((len(places), len(weights.tags)))
     for rows, columns in features_at(table, places):

@@ -5,16 +5,17 @@ from operator import attrgetter
 
 import numpy as np
 
-from citeapi.references.batch.columns import Column, column_of, combined
-from citeapi.references.features import LONGEST_GAP, LONGEST_WORD, cut, padded
-from citeapi.references.forms import form_of, spelling_of
+from citeapi.references.batch.columns import column_of, combined
+from citeapi.references.batch.vocabulary import Vocabulary
+from citeapi.references.features import LONGEST_GAP, padded
+from citeapi.references.forms import form_of
 from citeapi.references.tokens import Tokens
 
 
 class TokenTable:
     """Each reference must have a token. Two places pad each of its ends, as in `token_features`."""
 
-    def __init__(self, references: Sequence[Tokens]) -> None:
+    def __init__(self, references: Sequence[Tokens], vocabulary: Vocabulary) -> None:
         words: list[str] = []
         gaps: list[str] = []
         for tokens in references:
@@ -28,8 +29,8 @@ class TokenTable:
         self.first = self.last - lengths + 1
 
         # For each place.
-        self.spelling = _cut_column(words, LONGEST_WORD).map(spelling_of)
-        self.form = combined(form_of, self.spelling.group(attrgetter("word_class")), _cut_column(gaps, LONGEST_GAP))
+        self.spelling = vocabulary.spellings(words)
+        self.form = combined(form_of, self.spelling.word_class, column_of(gaps).map(lambda gap: gap[:LONGEST_GAP]))
         self.kind, self.shape, self.marks, self.role, self.outline = (
             self.form.group(attrgetter(name)) for name in ("kind", "shape", "marks", "role", "outline")
         )
@@ -46,8 +47,3 @@ class TokenTable:
         self.start, self.end = np.flatnonzero(self.is_start), np.flatnonzero(self.is_end)
         self.owner = self.reference[self.start]
         self.first_phrase, self.last_phrase = self.phrase[self.first][self.owner], self.phrase[self.last][self.owner]
-
-
-def _cut_column(texts: list[str], length: int) -> Column:
-    whole = column_of(texts)
-    return Column(cut(whole.values, length), whole.codes)

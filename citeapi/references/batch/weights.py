@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from citeapi.references.batch.columns import Column, Numbers
+from citeapi.references.batch.vocabulary import UNKNOWN, Vocabulary
 
 Scores = NDArray[np.float64]
 
 _HEADER = struct.Struct("<28x3I")  # Where the weights, the labels' names and the features' names begin.
 _WEIGHT = np.dtype([("is_transition", "<u4"), ("source", "<u4"), ("label", "<u4"), ("value", "<f8")])
-_BLOCK = 96  # Sequences in one step, whose sums then fit the processor's cache.
+_BLOCK = 128  # Sequences in one step, whose sums then fit the processor's cache.
 
 
 class Weights:
@@ -23,6 +24,7 @@ class Weights:
         weights_start, labels_start, features_start = _HEADER.unpack_from(model)
         self.tags = [name.decode() for name in _names(model, labels_start)]
         self._numbers = {name: number for number, name in enumerate(_names(model, features_start))}
+        self.vocabulary = Vocabulary(self._numbers)
         (count,) = struct.unpack_from("<I", model, weights_start + 8)
         weights = np.frombuffer(model, _WEIGHT, count, weights_start + 12)
         self._transitions = np.zeros((len(self.tags), len(self.tags)))
@@ -31,8 +33,10 @@ class Weights:
             own = weights[weights["is_transition"] == kind]
             matrix[own["source"], own["label"]] = own["value"]
 
-    def scores(self, column: Column) -> Scores:
-        """For each row, what its feature or tuple of features adds to each tag."""
+    def scores(self, column: Column | Numbers) -> Scores:
+        """For each row, what its features add to each tag."""
+        if not isinstance(column, Column):
+            return self._states.take(column, axis=0)
         if column.values and isinstance(column.values[0], bytes):
             return self._states.take(self._numbered(column.values)[column.codes], axis=0)
         sums = np.zeros((len(column.values), len(self.tags)))
@@ -41,7 +45,7 @@ class Weights:
         return sums.take(column.codes, axis=0)
 
     def _numbered(self, features: Iterable[bytes]) -> Numbers:
-        return np.fromiter(map(self._numbers.get, features, repeat(-1)), np.intp)
+        return np.fromiter(map(self._numbers.get, features, repeat(UNKNOWN)), np.intp)
 
     def best_tags(self, scores: Scores, lengths: Numbers) -> Numbers:
         """Viterbi's algorithm. The rows are those of one sequence after another."""
