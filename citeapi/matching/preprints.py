@@ -1,6 +1,7 @@
 """Tells a preprint from the work as it was published."""
 
 import re
+from functools import lru_cache
 
 from citeapi.matching.profiles import Profile
 
@@ -11,6 +12,7 @@ _SERVER = re.compile(
 _DOI = re.compile(r"10\.1101/\d|10\.2139/ssrn|10\.21203/|10\.20944/|10\.26434/|10\.3123[45]/|10\.31219/|10\.36227/")
 
 
+@lru_cache(maxsize=20_000)
 def is_preprint_server(venue: str) -> bool:
     """`venue` is folded."""
     return _SERVER.search(venue) is not None

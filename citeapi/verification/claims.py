@@ -10,7 +10,7 @@ from citeapi.model.errors import CiteapiError
 from citeapi.model.identifiers import find_arxiv_id, find_doi
 from citeapi.model.records import Record
 from citeapi.references.canonical import canonical_reference
-from citeapi.references.parsing import Parser, parse_reference
+from citeapi.references.parsing import ParsedReference, Parser, parse_references
 
 YEAR = re.compile(r"(?<!\d)[12]\d{3}(?!\d)")
 _BIBTEX = re.compile(r"\s*@[A-Za-z]+\s*\{[^=]*,\s*[\w-]+\s*=")
@@ -40,12 +40,14 @@ class Claim:
 
 
 def claim_of_text(text: str, parser: Parser = "crf") -> Claim:
-    if _BIBTEX.match(text) and (record := _bibtex_record(text)):
-        return claim_of_record(record)
-    parsed = parse_reference(text.replace("\u2010", "-").replace("\u2011", "-"), parser)
-    fields = with_identifiers(parsed.text, parsed.fields)
-    segments = parsed.segments if fields.keys() >= parsed.fields.keys() else ()
-    return Claim(parsed.text, fields, reference_profile(parsed.text, fields), segments, parser)
+    return claims_of([text], parser)[0]
+
+
+def claims_of(references: Sequence[str | Record], parser: Parser = "crf") -> list[Claim]:
+    stated = [_bibtex_record(one) or one if isinstance(one, str) and _BIBTEX.match(one) else one for one in references]
+    texts = (one.replace("\u2010", "-").replace("\u2011", "-") for one in stated if isinstance(one, str))
+    parsed = iter(parse_references(texts, parser))
+    return [_claim_of_parsed(next(parsed), parser) if isinstance(one, str) else claim_of_record(one) for one in stated]
 
 
 def claim_of_record(record: Record) -> Claim:
@@ -62,6 +64,12 @@ def claim_of_record(record: Record) -> Claim:
     else:
         text = canonical_reference(fields)
     return Claim(text, fields, reference_profile(text, fields))
+
+
+def _claim_of_parsed(parsed: ParsedReference, parser: Parser) -> Claim:
+    fields = with_identifiers(parsed.text, parsed.fields)
+    segments = parsed.segments if fields.keys() >= parsed.fields.keys() else ()
+    return Claim(parsed.text, fields, reference_profile(parsed.text, fields), segments, parser)
 
 
 def _bibtex_record(text: str) -> Record | None:

@@ -19,7 +19,7 @@ from citeapi.references.canonical import canonical_reference
 from citeapi.references.parsing import Parser
 from citeapi.store import citations, groups
 from citeapi.store.match_keys import CitationKeyIndex
-from citeapi.verification.claims import Claim, claim_of_text
+from citeapi.verification.claims import Claim, claims_of
 from citeapi.verification.verdicts import verify
 
 
@@ -66,7 +66,7 @@ def lookup_digital_signature(context: Context, signature: str) -> SignatureLooku
 
 
 def answer_references(context: Context, references: Sequence[str], parser: Parser = "crf") -> list[Answer]:
-    return answer_claims(context, [claim_of_text(reference, parser) for reference in references])
+    return answer_claims(context, claims_of(references, parser))
 
 
 def answer_claims(context: Context, claims: Sequence[Claim], online: bool = False) -> list[Answer]:
