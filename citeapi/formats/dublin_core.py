@@ -1,25 +1,17 @@
 """Describes documents and citations in Dublin Core."""
 
+import html
 from collections.abc import Iterable
-
-from rdflib import DC, DCTERMS, Graph, Literal, Namespace, URIRef
-from rdflib.namespace import NamespaceManager
+from typing import TypeAlias
 
 from citeapi.model.records import Record, author_names, year_of
 
-_DC = Namespace(str(DC))
-
-
-def _prefixes() -> NamespaceManager:
-    prefixes = NamespaceManager(Graph(store="SimpleMemory"), bind_namespaces="none")
-    prefixes.bind("dc", DC)
-    prefixes.bind("dcterms", DCTERMS)
-    return prefixes
-
-
-# Working out prefixes takes longer than writing a description. Only RDF/XML can share them:
-# the other writers would fill their cache with every resource's URI.
-_XML_PREFIXES = _prefixes()
+_NAMESPACES = {
+    "dc": "http://purl.org/dc/elements/1.1/",
+    "dcterms": "http://purl.org/dc/terms/",
+    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+}
+_Values: TypeAlias = dict[str, dict[str, None]]  # of each property, in order and without repeats
 
 
 def dc_elements(record: Record) -> list[tuple[str, str]]:
@@ -42,13 +34,51 @@ def resource_rdf(
     uri: str, record: Record, text: str | None = None, relations: Iterable[tuple[str, str]] = (), syntax: str = "xml"
 ) -> str:
     """`text` is the resource as a reference; `relations` are Dublin Core terms with URIs."""
-    # This store keeps statements in the order added, and so authors in theirs.
-    prefixes = _XML_PREFIXES if syntax == "xml" else _prefixes()
-    graph, subject = Graph(store="SimpleMemory", namespace_manager=prefixes), URIRef(uri)
+    texts: _Values = {}
+    links: _Values = {}
     for element, value in (*dc_elements(record), ("identifier", uri)):
-        graph.add((subject, _DC[element], Literal(value)))
+        texts.setdefault(f"dc:{element}", {})[value] = None
     if text:
-        graph.add((subject, DCTERMS.bibliographicCitation, Literal(text)))
+        texts["dcterms:bibliographicCitation"] = {text: None}
     for term, target in relations:
-        graph.add((subject, DCTERMS[term], URIRef(target)))
+        links.setdefault(f"dcterms:{term}", {})[target] = None
+    return _as_xml(uri, texts, links) if syntax == "xml" else _in_syntax(uri, texts, links, syntax)
+
+
+def _as_xml(uri: str, texts: _Values, links: _Values) -> str:
+    """As rdflib writes it, which takes nearly as long as looking the work up."""
+    used = {name.partition(":")[0] for name in ("rdf", *texts, *links)}
+    lines = [
+        '<?xml version="1.0" encoding="utf-8"?>',
+        "<rdf:RDF",
+        *[f'   xmlns:{prefix}="{namespace}"' for prefix, namespace in _NAMESPACES.items() if prefix in used],
+        ">",
+        f"  <rdf:Description rdf:about={_quoted(uri)}>",
+        *[f"    <{name}>{_escaped(value)}</{name}>" for name, values in texts.items() for value in values],
+        *[f"    <{name} rdf:resource={_quoted(value)}/>" for name, values in links.items() for value in values],
+        "  </rdf:Description>",
+        "</rdf:RDF>\n",
+    ]
+    return "\n".join(lines)
+
+
+def _escaped(text: str) -> str:
+    return html.escape(text, quote=False).replace("\r", "&#13;")
+
+
+def _quoted(uri: str) -> str:
+    return '"' + _escaped(uri).replace('"', "&quot;").replace("\n", "&#10;").replace("\t", "&#9;") + '"'
+
+
+def _in_syntax(uri: str, texts: _Values, links: _Values, syntax: str) -> str:
+    from rdflib import Graph, Literal, URIRef
+
+    # This store keeps statements in the order added, and so authors in theirs.
+    graph = Graph(store="SimpleMemory", bind_namespaces="none")
+    for prefix in ("dc", "dcterms"):
+        graph.bind(prefix, _NAMESPACES[prefix])
+    for kind, properties in ((Literal, texts), (URIRef, links)):
+        for name, values in properties.items():
+            for value in values:
+                graph.add((URIRef(uri), graph.namespace_manager.expand_curie(name), kind(value)))
     return graph.serialize(format=syntax)
