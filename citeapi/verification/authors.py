@@ -21,13 +21,16 @@ _SHOWN = 12
 
 def check_authors(claim: Claim, record: Record) -> Outcome:
     role = "author" if "author" in claim.fields or "author" in record else "editor"
-    stated = _people(claim.fields.get(role, ()))
+    names = claim.fields.get(role, ())
+    if names and names == record.get(role) and _people(names[:1]):
+        return AGREES
+    stated = _people(names)
     known = _people(record.get("author", ())) or _people(record.get("editor", ()))
     if not stated:
         return NOT_STATED
     if not known:
         return UNCHECKED
-    if stated == known:
+    if len(stated) == len(known) and all(map(_is_same, stated, known)):
         return AGREES
     outcome = _compare(claim, stated, known, _is_open_list(record, "author"))
     if isinstance(outcome, Difference) and _is_badly_punctuated(claim, known):
@@ -40,6 +43,10 @@ def check_authors(claim: Claim, record: Record) -> Outcome:
     ):
         return AGREES if _compare(claim, stated, _people(record["editor"]), False) is AGREES else outcome
     return outcome
+
+
+def _is_same(stated: Person, known: Person) -> bool:
+    return compare_names(stated, known) is Likeness.SAME
 
 
 def _people(names: Sequence[Name]) -> list[Person]:

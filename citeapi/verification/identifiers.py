@@ -19,7 +19,7 @@ def check_doi(claim: Claim, record: Record, work: Profile, finding: Finding) -> 
         return Difference(f"arXiv:{stated.arxiv}", f"arXiv:{work.arxiv}")
     if not stated.doi:
         return NOT_STATED if not stated.arxiv else AGREES if work.arxiv else UNCHECKED
-    if known in doi_readings(stated.doi) or (finding is Identifier.CUT_SHORT and _is_broken(claim, known)):
+    if _reads_as(stated.doi, known) or (finding is Identifier.CUT_SHORT and _is_broken(claim, known)):
         return AGREES
     if known := known or record.get("DOI", ""):
         return Difference(stated.doi, known)
@@ -27,9 +27,10 @@ def check_doi(claim: Claim, record: Record, work: Profile, finding: Finding) -> 
 
 
 def check_identity(claim: Claim, record: Record, work: Profile, kind: str) -> Outcome:
-    stated, known = values_of(claim.profile, kind), values_of(work, kind)
-    if not stated or not known:
-        return UNCHECKED if stated else NOT_STATED
+    if not (claim.profile.identities and (stated := values_of(claim.profile, kind))):
+        return NOT_STATED
+    if not (known := values_of(work, kind)):
+        return UNCHECKED
     if set(stated) & set(known):
         return AGREES
     # A book has an ISBN for each binding.
@@ -38,7 +39,7 @@ def check_identity(claim: Claim, record: Record, work: Profile, kind: str) -> Ou
 
 def fields_naming(stated: Profile, work: Profile) -> list[str]:
     """Those in which the reference has this work's identifier. A chapter has its book's ISBN."""
-    has_doi = stated.doi and work.doi in doi_readings(stated.doi)
+    has_doi = stated.doi and _reads_as(stated.doi, work.doi)
     fields = ["doi"] if has_doi or stated.arxiv == work.arxiv != "" else []
     if stated.identities and work.identities:
         kinds = ("pmid", "pmcid") if stated.venue or work.venue else KINDS
@@ -52,6 +53,10 @@ def stated_identifier(stated: Profile, field: str) -> str:
 
 def values_of(profile: Profile, kind: str) -> list[str]:
     return [one.partition(":")[2] for one in profile.identities.split() if one.startswith(f"{kind}:")]
+
+
+def _reads_as(stated: str, known: str) -> bool:
+    return stated == known or known in doi_readings(stated)
 
 
 def _is_broken(claim: Claim, doi: str) -> bool:

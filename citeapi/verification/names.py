@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from enum import IntEnum
 from functools import cache, lru_cache
+from itertools import filterfalse, product
 from typing import TYPE_CHECKING, NamedTuple
 
 from rapidfuzz import fuzz
@@ -53,6 +54,8 @@ class Person(NamedTuple):
 
 
 def person_of(name: Name) -> Person:
+    if len(name) == 2 and (family := name.get("family")) and (given := name.get("given")):
+        return _person(f"{given} {family}"[:_MOST_CHARS], family[:_MOST_CHARS], given[:_MOST_CHARS])
     return _person(
         display_name(name)[:_MOST_CHARS], family_name(name)[:_MOST_CHARS], name.get("given", "")[:_MOST_CHARS]
     )
@@ -61,7 +64,7 @@ def person_of(name: Name) -> Person:
 @lru_cache(maxsize=50_000)
 def _person(shown: str, family: str, given: str) -> Person:
     foreign = 0 if shown.isascii() else sum(letter.isalpha() and not letter.isascii() for letter in shown)
-    if _BODY.search(shown) and (given in ("", family) or not is_initials(given.split()[0])) and " " in shown:
+    if " " in shown and _BODY.search(shown) and (given in ("", family) or not is_initials(given.split()[0])):
         return Person(shown, name_words(shown), (), foreign, True)
     if is_other_script(shown):
         from anyascii import anyascii
@@ -72,34 +75,41 @@ def _person(shown: str, family: str, given: str) -> Person:
     elif given == family or (not given and " " in family):
         parts = split_name(family)
         family, given = family_name(parts), parts.get("given", "")
-    spelt_out = family.isupper()
+    surname = name_words(family)
+    surname = tuple(filterfalse(_NO_PART.__contains__, surname)) or surname
+    return Person(shown, surname, _given_words(given, family.isupper()), foreign, False)
+
+
+@lru_cache(maxsize=20_000)
+def _given_words(given: str, spelt_out: bool) -> tuple[str, ...]:
     names = (
         "".join(latin_words(word)) if is_initials(word) and not (spelt_out and len(word) > 2) else name_words(word)
         for word in given.split()
     )
-    surname = tuple(word for word in name_words(family) if word not in _NO_PART) or name_words(family)
-    return Person(
-        shown, surname, tuple(word for name in names for word in name if word not in _NO_PART), foreign, False
-    )
+    return tuple(word for name in names for word in name if word not in _NO_PART)
 
 
 def name_words(text: str) -> tuple[str, ...]:
+    if text.isascii() and text.isalpha():
+        return (text.lower(),)
     return tuple(latin_words(_NO_LETTER.sub("", html.unescape(text).replace("β", "ß"))))
 
 
 def compare_names(stated: Person, known: Person) -> Likeness:
-    if "".join(stated.words) == "".join(known.words) or _is_acronym(stated, known) or _is_acronym(known, stated):
+    if stated is known or "".join(stated.words) == "".join(known.words):
+        return Likeness.SAME
+    if _is_acronym(stated, known) or _is_acronym(known, stated):
         return Likeness.SAME
     if stated.foreign and "".join(stated.family + stated.given) == "".join(known.family + known.given):
         return Likeness.SAME  # written without a space, so parted by guess
     if stated.is_body or known.is_body:
         return Likeness.SAME if _same_body(stated, known) else Likeness.OTHER
     foreign = min(stated.foreign + known.foreign, 2)
-    ours, theirs = _surname(stated), _surname(known)
     if _same_word("".join(stated.family), "".join(known.family), foreign, damaged=True) or any(
-        _same_word(one, other, foreign, damaged=True) for one in ours for other in theirs
+        _same_word(one, other, foreign, damaged=True) for one, other in product(_surname(stated), _surname(known))
     ):
         return Likeness.SAME if _given_agree(stated, known, stated.given, known.given) else Likeness.OTHER_GIVEN
+    ours, theirs = _surname(stated), _surname(known)
     # Records and references part a name in different places, and put either half first.
     for word in {*ours, *theirs}.intersection(stated.words, known.words):
         rests = [_without(word, person.words) for person in (stated, known)]
@@ -146,7 +156,7 @@ def _same_word(one: str, other: str, foreign: int, damaged: bool = False) -> boo
 
 
 def _given_agree(stated: Person, known: Person, ours: tuple[str, ...], theirs: tuple[str, ...]) -> bool:
-    ours, theirs = (tuple(w for at, w in enumerate(one) if not at or w not in PARTICLES) for one in (ours, theirs))
+    ours, theirs = _without_particles(ours), _without_particles(theirs)
     foreign = min(stated.foreign + known.foreign, 2)
     if not ours or not theirs or _same_word("".join(ours), "".join(theirs), foreign, damaged=True):
         return True
@@ -157,6 +167,10 @@ def _given_agree(stated: Person, known: Person, ours: tuple[str, ...], theirs: t
     # Many go by a later name.
     pairs = [(ours[0], later) for later in theirs[1:]] + [(theirs[0], later) for later in ours[1:]]
     return any(len(later) > 1 and _same_given(first, later, foreign, clipped) for first, later in pairs)
+
+
+def _without_particles(given: tuple[str, ...]) -> tuple[str, ...]:
+    return given[:1] + tuple(filterfalse(PARTICLES.__contains__, given[1:])) if len(given) > 1 else given
 
 
 def _same_given(one: str, other: str, foreign: int, clipped: bool) -> bool:

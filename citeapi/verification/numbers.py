@@ -13,9 +13,12 @@ _OTHER_DATES = ("published-print", "published-online", "published", "available-d
 _ROMAN = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100}
 _WITHIN_ARTICLE = re.compile(r"(\d{1,6}) ?: ?(\d{1,3})(?:-(?:\d{1,6} ?: ?)?(\d{1,3}))?")
 _WRITTEN_WITHIN = re.compile(r"\b(\d{1,6}): ?1 ?[-–]+ ?\1: ?(\d{1,3})\b")
+_FROM_ONE = re.compile(r": ?1 ?[-–]")  # far quicker to seek
 # In a note, "(1987): 12" or ", at 12" is the page that is quoted, not the work's first.
 _QUOTED_PAGE = r"(?:\d{{4}}\) ?[:,]|\bat|\bhier|\bhere) (?:pp?\. ?|S\. ?)?{}\b"
 _IN_RANGE = r"\b{0} ?[-–]+ ?\d{{4}}\b|\b\d{{4}} ?[-–]+ ?{0}\b"
+_DASHES = frozenset("-–")
+_PAGE_COUNT = re.compile(r"\b(0|[1-9][0-9]*+) ?(?:pages|pp|p|S)\b(?!\.? ?\d)")
 _MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]{0,6}\.?"
 _LONG_RANGE = re.compile(r"(?<![\d./-])(\d{3,5}) ?[-–]+ ?(\d{3,5})(?![\d/-])")
 _NAME_WITH_DIGITS = re.compile(r"[A-Z]+\d[A-Z]+\d?")  # W3C
@@ -37,8 +40,10 @@ class Pages(NamedTuple):
 def stated_year(claim: Claim) -> int:
     """Not the first or last of some pages, which a parser may take for one."""
     year = claim.profile.year
-    is_page = claim.parser and claim.text.count(str(year)) == 1 and re.search(_IN_RANGE.format(year), claim.text)
-    return 0 if is_page else year
+    before, _, after = claim.text.partition(str(year))
+    if not claim.parser or _DASHES.isdisjoint(before[-2:] + after[:2]) or claim.text.count(str(year)) != 1:
+        return year
+    return 0 if re.search(_IN_RANGE.format(year), claim.text) else year
 
 
 def check_year(claim: Claim, record: Record) -> Outcome:
@@ -91,8 +96,8 @@ def check_pages(claim: Claim, record: Record, work: Profile) -> Outcome:
     written, number = _written_pages(claim), article_number(claim.fields)
     stated, known = _pages(written), _pages(record.get("page", ""))
     article = int(work.number or known.article)
-    if claim.parser and not stated.last and re.search(rf"\b{stated.first} ?(?:pages|pp|p|S)\b(?!\.? ?\d)", claim.text):
-        stated = Pages()  # a count of pages
+    if claim.parser and any(stated) and not stated.last and str(stated.first) in _PAGE_COUNT.findall(claim.text):
+        stated = Pages()
     if given := stated.article or next(iter(_numbers(number)), 0):
         if article and given != article:
             return Difference(number or written, article_number(record) or record["page"])
@@ -129,7 +134,7 @@ def check_edition(claim: Claim, record: Record) -> Outcome:
 
 def _written_pages(claim: Claim) -> str:
     """A parser may cut "7:1-7:12" in two, or take pages that look like years for a date."""
-    if claim.parser and (within := _WRITTEN_WITHIN.search(claim.text)):
+    if claim.parser and _FROM_ONE.search(claim.text) and (within := _WRITTEN_WITHIN.search(claim.text)):
         return f"{within[1]}:1-{within[1]}:{within[2]}"
     if "page" not in claim.fields and (
         overlooked := _LONG_RANGE.search(" ".join(claim.pieces("year", "volume", "venue", "other")))
@@ -170,17 +175,21 @@ def _is_mislabelled(claim: Claim, stated: int, known: int, work: Profile, may_be
 
 
 def _numbers(text: str, most: int | None = 60) -> list[int]:
-    found = [int(number) for number in _NUMBER.findall(text[:most])]
-    if found or not text or text.lower().strip("ivxlc"):
+    if not text:
+        return []
+    found = list(map(int, _NUMBER.findall(text[:most])))
+    if found or text.lower().strip("ivxlc"):
         return found
     values = [_ROMAN[letter] for letter in text[:most].lower()]
     return [sum(-value if value < after else value for value, after in zip(values, [*values[1:], 0], strict=True))]
 
 
 def _pages(text: str) -> Pages:
+    if not text:
+        return Pages()
     if within := _WITHIN_ARTICLE.fullmatch(text):
         return Pages(int(within[2]), int(within[3] or 0), int(within[1]))
-    first, _, last = re.split("[,;]", text[:60])[0].partition("-")
+    first, _, last = text[:60].partition(",")[0].partition(";")[0].partition("-")
     firsts, lasts = _NUMBER.findall(first), _NUMBER.findall(last)
     if not firsts:
         return Pages()
@@ -190,5 +199,6 @@ def _pages(text: str) -> Pages:
 
 
 def _edition(record: Record) -> int:
-    text = str(record.get("edition", "")).lower()
+    if not (text := str(record.get("edition", "")).lower()):
+        return 0
     return next(iter(_numbers(text) or [at for at, word in enumerate(_EDITIONS, 1) if text.startswith(word)]), 0)

@@ -171,4 +171,4 @@ def _after_the_names(claim: Claim, record: Record) -> str | None:
 
 
 def _is_among(venue: str, known: list[str]) -> bool:
-    return any(same_venue(venue, name) for name in known)
+    return any(same_venue(venue, name, same_year=True) for name in known)

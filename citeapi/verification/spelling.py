@@ -24,6 +24,7 @@ _SOUNDS = [
     )
 ]
 _LIGATURE = re.compile("ff?[il]|ff")
+_SMALL_LETTERS = bytes(byte if bytes([byte]).isalnum() else ord(" ") for byte in range(256)).lower()
 _UNSPACED = re.compile("[\u0590-\u1dff\u2e80-\ud7ff\uf900-\ufaff]")
 
 
@@ -45,6 +46,8 @@ def lacks_ligatures(damaged: str, whole: str) -> bool:
 
 
 def latin_words(text: str) -> list[str]:
+    if text.isascii():
+        return text.encode().translate(_SMALL_LETTERS).decode().split()
     return words(romanised(fold(text)))
 
 

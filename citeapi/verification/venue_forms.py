@@ -114,6 +114,7 @@ def is_initialism(letters: str, words: Words) -> bool:
     return len(words) > 1 and len(letters) in reached
 
 
+@lru_cache(maxsize=5000)
 def _words(text: str) -> Words:
     found = _LETTERS.findall(" ".join(latin_words(text.replace("&", " and "))))
     return tuple([word for word in found if not is_other_script(word)] or found)

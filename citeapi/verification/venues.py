@@ -16,7 +16,7 @@ from citeapi.verification.spelling import is_other_script, latin_words, skeleton
 from citeapi.verification.venue_forms import VenueForms, Words, is_initialism, same_words, venue_forms
 
 WHOLE_WORKS = ("book", "report", "thesis")
-_OTHER_NAMES = ("container-title-short", "journalAbbreviation", "event-title", "collection-title")
+_NAMES = ("container-title", "container-title-short", "journalAbbreviation", "event-title", "collection-title")
 _SERIES = re.compile(
     r"lect(?:ure)?\.? notes|\bLN(?:CS|AI|BIP)\b|\bCEUR\b|\bPMLR\b|proceedings? series|\bLIPIcs\b|\bCCIS\b"
     r"|proceedings of machine learning research|communications in computer and information science",
@@ -45,9 +45,9 @@ def check_venue(claim: Claim, record: Record) -> Outcome:
         return NOT_STATED
     if not known:
         return _check_whole_work(claim, record)
-    same_year = year_of(claim.fields) in (None, year_of(record))
-    if any(same_venue(stated, name, same_year) for name in known):
-        return _check_edition(stated, known, year_of(record), year_of(claim.fields))
+    year, stated_year = year_of(record), year_of(claim.fields)
+    if any(same_venue(stated, name, same_year=stated_year in (None, year)) for name in known):
+        return _check_edition(stated, known, year, stated_year)
     if (
         _SERIES.search(stated)
         or all(map(_SERIES.search, known))
@@ -68,10 +68,8 @@ def _check_whole_work(claim: Claim, record: Record) -> Outcome:
 
 def venues_of(record: Record) -> list[str]:
     event = record.get("event")
-    others = [record.get(name) for name in _OTHER_NAMES] + (
-        list(event.values())[:2] if isinstance(event, dict) else [event]
-    )
-    return [name for name in (record.get("container-title"), *others) if name and isinstance(name, str)]
+    names = *map(record.get, _NAMES), *(list(event.values())[:2] if isinstance(event, dict) else [event])
+    return [name for name in names if name and isinstance(name, str)]
 
 
 @lru_cache(maxsize=50_000)
@@ -80,7 +78,7 @@ def same_venue(stated: str, known: str, same_year: bool = True) -> bool:
     if stated == known:
         return True
     ours, theirs = venue_forms(stated), venue_forms(known)
-    servers = [{word for word in latin_words(name) if is_preprint_server(word)} for name in (stated, known)]
+    servers = _servers(stated), _servers(known)
     if any(servers):
         named = [{"arxiv" if word == "corr" else word for word in some if "print" not in word} for some in servers]
         return all(servers) and (not all(named) or bool(named[0] & named[1]))
@@ -99,6 +97,11 @@ def same_venue(stated: str, known: str, same_year: bool = True) -> bool:
         return False
     pairs = [*product(ours.names[:1], theirs.names), *product(ours.names, theirs.names[:1])]
     return any(same_words(*pair) or _same_letters(*pair) for pair in pairs)
+
+
+@lru_cache(maxsize=20_000)
+def _servers(venue: str) -> frozenset[str]:
+    return frozenset(filter(is_preprint_server, latin_words(venue)))
 
 
 def _check_edition(stated: str, known: list[str], year: int | None, stated_year: int | None) -> Outcome:

@@ -71,8 +71,9 @@ def _checked(claim: Claim, linked: Match | None, near: list[Match], works: Mappi
 
 def _dated(claim: Claim, result: Checked) -> Checked:
     """A date in the future is suspect, but next year's is that of a work in press."""
-    year = stated_year(claim)
-    if year > date.today().year + 1 and not (result.assessment and result.assessment.agrees("year")):
+    year = claim.profile.year
+    is_future = year > date.today().year + 1 and stated_year(claim)
+    if is_future and not (result.assessment and result.assessment.agrees("year")):
         known = result.differences.get("year", Difference(str(year), ""))
         result.differences["year"], result.verdict = replace(known, note="this date is in the future"), "suspect"
     return result
