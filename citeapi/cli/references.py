@@ -1,5 +1,6 @@
 """Commands on raw references: lookup and parse."""
 
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -8,6 +9,7 @@ from citeapi.cli.root import root
 from citeapi.model.shapes import as_plain
 
 if TYPE_CHECKING:
+    from citeapi.library.core import Context
     from citeapi.library.replies import Lookup
 
 _BATCH = 500
@@ -16,24 +18,38 @@ _BATCH = 500
 @root.command()
 @common.file_argument
 @common.parser_option
+@common.jobs_option
 @common.json_option
-def lookup(file: Path, parser: Literal["crf", "rules"], as_json: bool) -> None:
+def lookup(file: Path, parser: Literal["crf", "rules"], jobs: int | None, as_json: bool) -> None:
     """Resolve raw references, one a line, to documents.
 
     Example: citeapi lookup references.txt
     """
+    from citeapi.library.graph.sharing import shared, workers_for
+    from citeapi.runtime.workers import WorkerPool, cores
+
+    lines, settings, jobs = common.read_lines(file), common.given_settings(), jobs or cores()
+    with WorkerPool(jobs, settings.extract_memory_mb) as workers:
+        for _ in range(workers_for(len(lines), jobs, settings)):
+            workers.submit(_load_lookup)  # while the database starts
+        with common.open_library(jobs) as library, common.progress("Looking up", len(lines)) as update:
+            library.workers = workers
+            for answers in shared(library.local_context(), _answers, lines, parser):
+                for one in answers:
+                    found = "found" if one["found"] else "not found"
+                    common.show(as_json, one, found, one["uri"], ",".join(one["differences"]), one["reference"])
+                update(advance=len(answers))
+
+
+def _load_lookup() -> None:
+    import_module("citeapi.library.graph.lookup")
+
+
+def _answers(context: "Context", lines: list[str], parser: Literal["crf", "rules"]) -> list[dict[str, Any]]:
     from citeapi.library.graph.lookup import answer_references
 
-    lines = common.read_lines(file)
-    with common.open_library() as library, common.progress("Looking up", len(lines)) as update:
-        context = library.local_context()
-        for start in range(0, len(lines), _BATCH):
-            batch = lines[start : start + _BATCH]
-            for line, answer in zip(batch, answer_references(context, batch, parser), strict=True):
-                found = answer.lookup
-                row = ("found" if found.found else "not found", found.uri, ",".join(found.differences), line)
-                common.show(as_json, lookup_line(line, found, answer.keys), *row)
-            update(advance=len(batch))
+    answers = answer_references(context, lines, parser)
+    return [lookup_line(line, answer.lookup, answer.keys) for line, answer in zip(lines, answers, strict=True)]
 
 
 @root.command()

@@ -3,17 +3,20 @@
 import time
 from collections.abc import Sequence
 
+from citeapi.formats.dublin_core import resource_rdf
 from citeapi.library.core import Context
 from citeapi.library.documents import document_row, signatures_of
 from citeapi.library.graph.answers import Answer, answer_of
 from citeapi.library.graph.consulting import Consultation, consult_outside
 from citeapi.library.graph.holdings import LibraryHoldings
 from citeapi.library.graph.queries import citation_relations, cited_work
+from citeapi.library.graph.sharing import shared
 from citeapi.library.replies import Lookup, Page, SignatureLookup
 from citeapi.library.resolve import citation_at
 from citeapi.matching.grouping import find_groups
 from citeapi.model.errors import NotFound, TooLarge
 from citeapi.model.limits import MAX_BATCH_REFERENCES, MAX_REFERENCE_CHARS
+from citeapi.model.records import Record
 from citeapi.model.uris import Kind, Naming
 from citeapi.references.canonical import canonical_reference
 from citeapi.references.parsing import Parser
@@ -30,23 +33,24 @@ def lookup_bibliography(context: Context, reference: str, parser: Parser = "crf"
 
 def lookup_bibliographies(context: Context, references: list[str], parser: Parser = "crf") -> Page[Lookup]:
     """lookupBibliography for up to 1000 references: one item for each, in order."""
-    from citeapi.formats.dublin_core import resource_rdf
-
     if len(references) > MAX_BATCH_REFERENCES:
         raise TooLarge(f"a call takes at most {MAX_BATCH_REFERENCES} references")
     if any(len(reference) > MAX_REFERENCE_CHARS for reference in references):
         raise TooLarge(f"a reference has at most {MAX_REFERENCE_CHARS} characters")
+    lookups = [lookup for part in shared(context, _described, references, parser) for lookup in part]
+    return Page(len(lookups), lookups)
+
+
+def _described(context: Context, references: Sequence[str], parser: Parser) -> list[Lookup]:
     answers = answer_references(context, references, parser)
     for lookup, record, *_ in answers:
         if lookup.uri and record:
             lookup.rdf = resource_rdf(lookup.uri, record)
-    return Page(len(answers), [answer.lookup for answer in answers])
+    return [answer.lookup for answer in answers]
 
 
 def lookup_digital_signature(context: Context, signature: str) -> SignatureLookup:
     """The document or citation with this doc-id or cite-id, or found = false."""
-    from citeapi.formats.dublin_core import resource_rdf
-
     naming, address = context.naming, context.naming.parse(signature, Kind.DOCUMENT)
     try:
         if address.kind is not Kind.CITATION:
@@ -65,7 +69,7 @@ def lookup_digital_signature(context: Context, signature: str) -> SignatureLooku
     return SignatureLookup(True, uri, rdf, [Naming("").citation(0, citation.citing, group).removeprefix("/citation/")])
 
 
-def answer_references(context: Context, references: Sequence[str], parser: Parser = "crf") -> list[Answer]:
+def answer_references(context: Context, references: Sequence[str | Record], parser: Parser = "crf") -> list[Answer]:
     return answer_claims(context, claims_of(references, parser))
 
 

@@ -1,6 +1,6 @@
 """Reads manuscripts, and gives a verdict on each of their references."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -13,17 +13,19 @@ from citeapi.library.core import Context
 from citeapi.library.graph.answers import Answer, answer_of
 from citeapi.library.graph.consulting import Consultation, consult_outside
 from citeapi.library.graph.holdings import LibraryHoldings
-from citeapi.library.graph.lookup import answer_claims
+from citeapi.library.graph.lookup import answer_claims, answer_references
+from citeapi.library.graph.sharing import shared
 from citeapi.library.replies import Lookup, Page
 from citeapi.model.errors import InvalidArgument, TooLarge
 from citeapi.model.limits import MAX_BATCH_REFERENCES
+from citeapi.model.records import Record
 from citeapi.model.settings import Settings
 from citeapi.references.parsing import Parser
 from citeapi.registry.shelf import registries
 from citeapi.runtime.workers import WorkerPool
 from citeapi.store import documents
 from citeapi.verification.checked import Checked
-from citeapi.verification.claims import Claim, claim_of_record, claim_of_text
+from citeapi.verification.claims import claims_of
 
 _BATCH = 500
 
@@ -121,12 +123,18 @@ class Sources(NamedTuple):
     def of(cls, context: Context) -> "Sources":
         return cls(context.library.folder, context.library.settings, context)
 
-    def answers(self, claims: Sequence[Claim]) -> list[Answer]:
-        if self.context:
-            return answer_claims(self.context, claims, self.online)
-        return list(
-            map(answer_of, consult_outside(self.folder, self.settings, claims, self.online or self.settings.online))
-        )
+    def answers(self, references: Sequence[str | Record], parser: Parser) -> Iterator[Answer]:
+        if self.context and not self.online:
+            for answers in shared(self.context, answer_references, references, parser):
+                yield from answers
+            return
+        for start in range(0, len(references), _BATCH):
+            claims = claims_of(references[start : start + _BATCH], parser)
+            if self.context:
+                yield from answer_claims(self.context, claims, self.online)
+            else:
+                online = self.online or self.settings.online
+                yield from map(answer_of, consult_outside(self.folder, self.settings, claims, online))
 
     def consulted(self) -> list[Consulted]:
         found = []
@@ -154,10 +162,9 @@ def verify_manuscripts(
 ) -> Verified:
     stated = [reference for manuscript in manuscripts for reference in manuscript.references]
     pairs: list[tuple[StatedReference, Answer]] = []
-    for start in range(0, len(stated), _BATCH):
-        batch = stated[start : start + _BATCH]
-        answers = iter(sources.answers([_claim(one, parser) for one in batch if not one.error]))
-        pairs += [(one, answer_of(Consultation(Checked())) if one.error else next(answers)) for one in batch]
+    answers = sources.answers([one.record or one.meant or one.text for one in stated if not one.error], parser)
+    for one in stated:
+        pairs.append((one, answer_of(Consultation(Checked())) if one.error else next(answers)))
         report(len(pairs))
     named = [(f"{given.name}: " if given.name else "", one) for given, one in zip(inputs, manuscripts, strict=True)]
     failures = {one.name: one.problem for one in registries(sources.folder, sources.settings) if one.problem}
@@ -172,10 +179,6 @@ def verify_manuscripts(
         errors=[name + manuscript.error for name, manuscript in named if manuscript.error],
     )
     return Verified(reply, pairs)
-
-
-def _claim(stated: StatedReference, parser: Parser) -> Claim:
-    return claim_of_record(stated.record) if stated.record else claim_of_text(stated.meant or stated.text, parser)
 
 
 def _item(stated: StatedReference, answer: Answer) -> CheckedReference:
