@@ -28,7 +28,7 @@ def mended(segments: Segments) -> Segments:
     if "editor" in labels and "venue" in labels and {"author", "title", "pages"}.isdisjoint(labels):
         # An edited book is cited whole.
         return [("title" if label == "venue" else label, piece) for label, piece in segments]
-    if labels.count("year") > 1 or labels.count("title") > 1:
+    if labels.count("title") > 1:
         segments = _with_whole_title(segments)
     if "title" in labels and "venue" not in labels:
         segments = _cut(segments, "title", _TITLE_AND_STATUS, "title", "note")
