@@ -14,7 +14,7 @@ _PMID = re.compile(r"(?:\bPMID|\bPubMed(?: ID)?|pubmed\.ncbi\.nlm\.nih\.gov/)[ :
 _PMCID = re.compile(r"\bPMC(?:ID[ :]{0,3}(?:PMC)?| ?)(\d{4,9})\b", re.I)
 _ISBN = re.compile(r"(?<![\d-])(?:97[89][ -]?)?(?:\d[ -]?){9}[\dXx](?![\d-])")
 _ISBN_CUE = re.compile(r"\b(?:[ep]-?)?ISBN(?:-?1[03])?[ :]{0,3}([\dXx -]{10,20})", re.I)
-_URL = re.compile(r"(?:https?://|\bwww\.)[^\s<>\"”]*[\w/=]", re.I)
+_URL = re.compile(r"[hHwW](?i:(?<=h)ttps?://|(?<=\bw)ww\.)[^\s<>\"”]*[\w/=]")  # With re.I it is far slower.
 _URL_PARTS = re.compile(r"(?:https?://)?(?:www\.)?([^/?#]+)([^#]*)", re.I)
 # What publishers put after a DOI, to name one view of the work.
 _VIEW = re.compile(r"(?:[./](?:full|abstract|abs|e?pdf|html?|xml|meta|fulltext|summary|short|long|full-text)|/)+$")

@@ -48,8 +48,8 @@ def fold(text: str) -> str:
     """Lower case without accents, for comparing."""
     if text.isascii():
         return text.lower()
-    bare = _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).casefold().translate(_PLAIN_LETTERS)
-    return unicodedata.normalize("NFC", bare)
+    bare = _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).casefold()
+    return bare if bare.isascii() else unicodedata.normalize("NFC", bare.translate(_PLAIN_LETTERS))
 
 
 def words(text: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""What the CRF sees of each token. A change here needs a newly trained model."""
+"""What the CRF sees of each token. A change here needs a newly trained model, and the same change in batch/."""
 
 from collections.abc import Sequence
 from functools import lru_cache

@@ -1,4 +1,7 @@
-"""Features of phrases, the runs of words between punctuation marks. A change here needs a newly trained model."""
+"""Features of phrases, the runs of words between punctuation marks.
+
+A change here needs a newly trained model, and the same change in batch/.
+"""
 
 from collections.abc import Iterator
 from functools import cache, lru_cache

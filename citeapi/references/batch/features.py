@@ -30,37 +30,21 @@ def _is_running(table: TokenTable) -> Flags:
 
 def features_at(table: TokenTable, places: Numbers) -> Iterator[RowFeatures]:
     """The features of one row for each place."""
-
     spelling = table.spelling
 
     def form(name: str, at: Numbers) -> Column:
         return table.form[at].map(attrgetter(name))
 
-    yield (
-        slice(None),
-        [
-            *(own[places] for own in spelling.own),
-            spelling.for_next[places - 1],
-            form("own", places),
-            form("for_next", places - 1),
-            form("for_previous", places + 1),
-            standings(table)[table.phrase[places]],
-        ],
-    )
+    own = [*(numbers[places] for numbers in spelling.own), form("own", places)]
+    beside = [spelling.for_next[places - 1], form("for_next", places - 1), form("for_previous", places + 1)]
+    yield slice(None), [*own, *beside, standings(table)[table.phrase[places]]]
 
     is_full = ~_is_running(table)[places]
     rows = np.flatnonzero(is_full)
     at = places[rows]
-    yield (
-        rows,
-        [
-            spelling.for_previous[at + 1],
-            form("marks_for_next", at - 1),
-            form("for_second_next", at - 2),
-            form("for_second_previous", at + 2),
-            combined(add, table.outline[at - 1], table.outline[at]),
-        ],
-    )
+    beside = [spelling.for_previous[at + 1], form("marks_for_next", at - 1)]
+    further = [form("for_second_next", at - 2), form("for_second_previous", at + 2)]
+    yield rows, [*beside, *further, combined(add, table.outline[at - 1], table.outline[at])]
 
     rows = np.flatnonzero(is_full & (table.is_start | table.is_end)[places])
     yield rows, [column[table.phrase[places[rows]]] for column in outlooks(table)]

@@ -8,6 +8,7 @@ from citeapi.references.batch.tokens import TokenTable
 
 
 def standings(table: TokenTable) -> Column:
+    """Where each phrase stands."""
     start, end, first, last = table.start, table.end, table.first[table.owner], table.last[table.owner]
     number = np.arange(len(start))
     year = np.minimum(earliest(table.shape.among("year"))[first], last)
@@ -43,15 +44,15 @@ def outlooks(table: TokenTable) -> tuple[Column, Column]:
     has_ending = ending.test(bool)
 
     # The phrase that holds the next landmark, or `stop`. A phrase's own role is no landmark to it, but its ending is.
-    following = np.append(earliest(np.append(role.test(bool) | has_ending, True))[1:-1], len(start))
+    following = earliest(np.append(role.test(bool) | has_ending, True))[1:]
     holder = np.where(has_ending, number, np.minimum(following, stop))
-    numbers = count_between(role.among("n") | ending.among("N"), number + ~has_ending, stop) > 0
+    has_numbers = count_between(role.among("n") | ending.among("N"), number + ~has_ending, stop) > 0
     before_year = (holder < stop) & np.append(role.among("y"), False)[holder]
-    role = _replaced(role, role.among("p") & before_year & ~numbers, "P")
+    role = _replaced(role, role.among("p") & before_year & ~has_numbers, "P")
     landmark = combined(lambda role, ending: role or ending, role, ending)[np.minimum(holder, stop - 1)]
     is_between = ~role.test(bool) & ((start < end) | ~table.shape[start].among("A1", "a"))
     distance = count_between(is_between, number + 1, np.minimum(holder + 1, stop)).clip(max=3)
-    to_come: Numbers = numbers * phrases.TO_COME["n"]
+    to_come: Numbers = has_numbers * phrases.TO_COME["n"]
     for name in "iP":
         to_come += (count_between(role.among(name), number + 1, stop) > 0) * phrases.TO_COME[name]
 
@@ -61,9 +62,8 @@ def outlooks(table: TokenTable) -> tuple[Column, Column]:
     early = np.flatnonzero(ordinal < phrases.OPENING_PHRASES)
     first_word = table.outline[table.first[table.owner[early]]]
     opening = combined(phrases.opening, ordinal[early], first_word, before[early], after[early], has_imprint[early])
-    return combined(phrases.outlook, role, landmark, distance, to_come, before, after), opening.spread(
-        early, len(start)
-    )
+    outlook = combined(phrases.outlook, role, landmark, distance, to_come, before, after)
+    return outlook, opening.spread(early, len(start))
 
 
 def _replaced(column: Column, flags: Flags, value: str) -> Column:
@@ -75,15 +75,14 @@ def contents(table: TokenTable, long: Numbers) -> list[Column]:
     start, end = table.start[long], table.end[long]
     initial = table.shape.group(lambda shape: shape[0])
     next_word = table.form.group(lambda form: form.kind or form.shape[0])[end + 1]
+    fillers = count_between(table.is_filler, start, end + 1)
     columns = [
-        combined(
-            phrases.length, (end - start + 1).clip(max=7), count_between(table.is_filler, start, end + 1).clip(max=3)
-        ),
+        combined(phrases.length, (end - start + 1).clip(max=7), fillers.clip(max=3)),
         combined(phrases.frame, table.marks[start - 1], initial[end], table.marks[end], next_word),
     ]
     telling = table.kind.map(lambda kind: phrases.TELLING_KINDS.get(kind, b""))
     next_telling, place = earliest(telling.test(bool)), start - 1
-    for _ in range(3):
+    for _ in range(3):  # Place 0 is padding, which tells nothing.
         place = np.minimum(next_telling[np.minimum(place, end) + 1], end + 1)
         columns.append(telling[np.where(place <= end, place, 0)])
     return columns
