@@ -25,6 +25,7 @@ from citeapi.store import invariants, sources
 from citeapi.store.database import Connection
 from citeapi.store.files import FileStore
 from citeapi.store.invariants import CheckedSource, Remedy
+from citeapi.store.match_keys import CitationKeyIndex
 
 _BLOCK = 1 << 20
 _FOLLOWED = ("document", "extraction", "citations")
@@ -133,9 +134,10 @@ def _is_record(record: Record) -> bool:
 
 
 def _keyless_groups(connection: Connection) -> Iterator[Problem]:
+    common = CitationKeyIndex(connection).common_keys()
     for group_id, members in groupby(invariants.keyless_groups(connection), key=lambda row: row[0]):
         with suppress(*MALFORMED):  # which the check of citations reports
             _, text, fields = next(members)
-            if stored_keys(reference_profile(text, fields)):
+            if not common.issuperset(stored_keys(reference_profile(text, fields))):
                 detail = "none of its citations has keys, so others of the same work miss it"
                 yield Problem("keys", f"group {group_id}", detail, None, Remedy.GROUP_KEYS, [group_id])

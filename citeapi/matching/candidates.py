@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from itertools import zip_longest
-from typing import NamedTuple, Protocol, runtime_checkable
+from itertools import chain, zip_longest
+from typing import NamedTuple, Protocol
 
 from citeapi.matching.keys import is_strong
 from citeapi.matching.profiles import Profile
@@ -26,20 +26,19 @@ class Candidate(NamedTuple):
 
 
 class KeyIndex(Protocol):
+    # It gives whole lists up to this length. Among millions, an author's year or a volume's page is a common key, and
+    # two of them still tell a work, so a registry gives more than MAX_POSTINGS.
+    longest_list: int
+
     def postings(self, keys: Collection[int]) -> dict[int, list[int]]:
-        """The entries under each key; a list may be cut once it is longer than MAX_POSTINGS."""
+        """The entries under each key. A longer list than the longest may be cut or left out."""
 
     def entries(self, ids: Collection[int]) -> dict[int, Candidate]: ...
 
 
-@runtime_checkable
-class LargeIndex(Protocol):
-    """Among millions, an author's year or a volume's page is a common key, and two of them still tell a work."""
-
-    longest_list: int  # It gives whole lists up to this length, and no longer ones.
-
-
 class MemoryKeyIndex:
+    longest_list = MAX_POSTINGS
+
     def __init__(self) -> None:
         self._postings: dict[int, list[int]] = defaultdict(list)
         self._entries: dict[int, Candidate] = {}
@@ -55,6 +54,10 @@ class MemoryKeyIndex:
     def entries(self, ids: Collection[int]) -> dict[int, Candidate]:
         return {number: self._entries[number] for number in ids}
 
+    def candidates(self, keys: Sequence[int]) -> list[Candidate]:
+        """As `find_candidates` gives them for one list."""
+        return [self._entries[number] for number in _best_ids(keys, self._postings, None, MAX_POSTINGS)]
+
 
 def find_candidates(
     catalogue: KeyIndex, key_lists: Sequence[Sequence[int]], before: Sequence[int] = ()
@@ -65,19 +68,21 @@ def find_candidates(
     """
     if not key_lists:
         return []
-    postings = catalogue.postings({key for keys in key_lists for key in keys})
-    longest = catalogue.longest_list if isinstance(catalogue, LargeIndex) else MAX_POSTINGS
+    postings, longest = catalogue.postings(set(chain.from_iterable(key_lists))), catalogue.longest_list
     chosen = [_best_ids(keys, postings, bound, longest) for keys, bound in zip_longest(key_lists, before)]
     entries = catalogue.entries({number for ids in chosen for number in ids})
     return [[entries[number] for number in ids if number in entries] for ids in chosen]
 
 
 def _best_ids(keys: Sequence[int], postings: dict[int, list[int]], bound: int | None, longest: int) -> list[int]:
+    filed = list(filter(postings.__contains__, keys))
+    if not filed or (len(filed) == 1 and not is_strong(filed[0])):
+        return []
     weights: dict[int, float] = {}
     convincing: set[int] = set()
     common: list[set[int]] = []
-    for key in keys:
-        if (ids := postings.get(key)) and len(ids) <= MAX_POSTINGS:
+    for key in filed:
+        if 0 < len(ids := postings[key]) <= MAX_POSTINGS:
             convincing.update(ids if is_strong(key) else weights.keys() & ids)
             weight = 1 / len(ids)
             for number in ids:
@@ -86,7 +91,7 @@ def _best_ids(keys: Sequence[int], postings: dict[int, list[int]], bound: int | 
             common.append(set(ids))
     if common:
         _add_common(common, weights, convincing)
-    ranked = sorted((-weights[number], number) for number in convincing if bound is None or number < bound)
+    ranked = sorted([(-weights[number], number) for number in convincing if bound is None or number < bound])
     return [number for weight, number in ranked[:MAX_CANDIDATES] if weight <= ranked[0][0] * _LEAST_SHARE]
 
 

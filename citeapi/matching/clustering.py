@@ -6,7 +6,7 @@ from itertools import product
 from typing import NamedTuple
 
 from citeapi.matching.agreement import Agreement, agreement, is_generic
-from citeapi.matching.candidates import Candidate, MemoryKeyIndex, find_candidates
+from citeapi.matching.candidates import Candidate, MemoryKeyIndex
 from citeapi.matching.duplicates import are_distinct, judge
 from citeapi.matching.keys import stored_keys
 from citeapi.matching.partition import Partition
@@ -56,7 +56,7 @@ def _judged_pairs(profiles: list[Profile], places: list[int]) -> Iterator[_Pair]
     catalogue = MemoryKeyIndex()
     for place in places:
         profile, keys = profiles[place], stored_keys(profiles[place])
-        for entry in find_candidates(catalogue, [keys])[0]:
+        for entry in catalogue.candidates(keys):
             if judgement := judge(entry.profile, profile):
                 yield _Pair(entry.id, place, judgement.sure, judgement.weight, agreement(entry.profile, profile))
         catalogue.add(Candidate(place, place, profile), keys)

@@ -28,17 +28,24 @@ def identity_keys(profile: Profile) -> list[int]:
 
 def stored_keys(profile: Profile) -> list[int]:
     """The keys under which a work, or a reference that stands for a group, is filed."""
-    return _hashed(_common(profile, _STORED_RUNS))
+    return _hashed(_stored(profile, _stems(profile.title)))
 
 
 def search_keys(reference: Profile) -> list[int]:
     """The stored keys that a reference's work may have, though the reference is wrong in places."""
-    keys = _common(reference, 2 * _STORED_RUNS) + _other_dois(reference)
+    return reference_keys(reference)[0]
+
+
+def reference_keys(reference: Profile) -> tuple[list[int], int]:
+    """Its search keys, and how many of the first are its stored keys."""
+    stems = _stems(reference.title)
+    stored = dict.fromkeys(_stored(reference, stems))
+    keys = [*stored, *_runs(stems[_STORED_RUNS : 2 * _STORED_RUNS + 2]), *_other_dois(reference)]
     if reference.surnames and reference.year:
         keys += (f"{reference.surnames[0]} in {reference.year + step}" for step in (-1, 1) if len(reference.title) < 30)
     if not (reference.title and reference.surnames and reference.year and reference.venue):
         keys += _from_whole_text(reference)
-    return _hashed(keys)
+    return _hashed(keys), len(stored)
 
 
 def identifier_keys(reference: Profile) -> list[int]:
@@ -66,9 +73,9 @@ def _identity(profile: Profile) -> list[str]:
     return [kind + value for kind, value in named if value]
 
 
-def _common(profile: Profile, runs: int) -> list[str]:
-    keys, stems = _identity(profile) + profile.identities.split(), _stems(profile.title)
-    keys += _runs(stems[: runs + 2]) + _runs(stems[-3:])
+def _stored(profile: Profile, stems: list[str]) -> list[str]:
+    keys = _identity(profile) + profile.identities.split()
+    keys += _runs(stems[: _STORED_RUNS + 2]) + _runs(stems[-3:])
     if profile.surnames and stems:
         keys += (f"{profile.surnames[0]} on {stems[0]}", f"{profile.surnames[0]} on {stems[-1]}")
     if profile.year:
@@ -109,7 +116,7 @@ def _stems(text: str) -> list[str]:
 
 
 def _runs(stems: list[str]) -> list[str]:
-    return [" ".join(stems[start : start + 3]) for start in range(len(stems) - 2)]
+    return list(map(" ".join, zip(stems, stems[1:], stems[2:], strict=False)))
 
 
 def is_strong(key: int) -> bool:

@@ -1,15 +1,16 @@
 """Resolves references to the works of a catalogue."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 from citeapi.matching.candidates import Candidate, KeyIndex, find_candidates
 from citeapi.matching.comparison import Verdict, compare
 from citeapi.matching.duplicates import in_conflict
-from citeapi.matching.keys import search_keys
 from citeapi.matching.preprints import is_preprint
 from citeapi.matching.profiles import Profile, squashed
 from citeapi.matching.searchable import SearchableReference
+from citeapi.matching.seeking import Sought
 
 # How much more evidence the best work needs than any other that would also do.
 _MARGIN = 1.2
@@ -20,21 +21,14 @@ class Match(NamedTuple):
     verdict: Verdict
 
 
-def resolve(
-    references: Sequence[Profile],
-    catalogue: KeyIndex,
-    key_lists: Sequence[Sequence[int]] | None = None,
-    citing: Sequence[int] = (),
-) -> list[Match | None]:
-    """`key_lists` are the references' search keys, if they are at hand.
-
-    `citing` is the owner that makes each reference. A paper that seems to cite itself means another version.
-    """
-    found = find_candidates(catalogue, key_lists or [search_keys(reference) for reference in references])
-    if citing:
-        found = [[e for e in entries if e.owner != own] for entries, own in zip(found, citing, strict=True)]
+def resolve(references: Sequence[Sought], catalogue: KeyIndex, citing: Sequence[int] = ()) -> list[Match | None]:
+    """`citing` is the owner that makes each reference. A paper that seems to cite itself means another version."""
+    found = find_candidates(catalogue, [reference.keys for reference in references])
     return [
-        decide(reference, compare_all(reference, entries)) for reference, entries in zip(references, found, strict=True)
+        decide(reference.profile, [Match(e, reference.verdict(e.profile)) for e in entries if e.owner != own])
+        if entries
+        else None
+        for reference, entries, own in zip_longest(references, found, citing)
     ]
 
 

@@ -5,6 +5,7 @@ For each pickled `(function, arguments)` it sends an empty message once that is 
 
 import errno
 import gc
+import os
 import pickle
 import resource
 import sys
@@ -15,6 +16,7 @@ from citeapi.model.errors import CiteapiError
 
 RETURNED, REFUSED, OUT_OF_MEMORY, FAILED = "returned", "refused", "out of memory", "failed"
 CAUSE_CHARACTERS = 300
+_NICENESS = 5  # Whoever holds the writers' turn or answers a call goes first.
 
 
 def _perform(parent: Connection) -> bytes:
@@ -34,6 +36,7 @@ def _perform(parent: Connection) -> bytes:
 
 def main(descriptor: int, memory_mb: int) -> None:
     gc.set_threshold(100_000)  # as in the command: a paper makes many objects and few cycles
+    os.nice(_NICENESS)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     with suppress(ValueError, OSError):  # macOS may refuse it; the parent watches memory too
         resource.setrlimit(resource.RLIMIT_AS, (memory_mb << 20, memory_mb << 20))

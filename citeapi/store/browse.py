@@ -11,9 +11,9 @@ from citeapi.model.uris import GroupHandle, Handle
 from citeapi.store.agents import AgentKind
 from citeapi.store.database import Connection, column, hot_rows, id_array, mapping, rows_as
 from citeapi.store.external_links import LINKS_OF_GROUP
+from citeapi.store.packing import stated_record, unpack_fields
 from citeapi.store.paging import Pager, paged
 from citeapi.store.queries import Expression, Given, Query, in_order, parameter
-from citeapi.store.sources import RECORD_OF
 from citeapi.store.tables import citation_group, document, edge
 
 
@@ -146,7 +146,10 @@ def wanted(connection: Connection, start: int, count: int) -> tuple[int, list[Wa
                 JOIN citation c ON c.id = (SELECT min(citation_id) FROM edge WHERE group_id = now.id)
                 WHERE now.id = ANY(%s::bigint[]) ORDER BY now.size DESC, now.id"""
     rows = hot_rows(connection, query, [id_array(number for number, _ in page)])
-    return total, [WantedRow(GroupHandle(row[0], row[1], None), *row[2:]) for row in rows]
+    return total, [
+        WantedRow(GroupHandle(number, digest, None), size, text, unpack_fields(text, packed), links)
+        for number, digest, size, text, packed, links in rows
+    ]
 
 
 def co_authors(connection: Connection, person_id: int, count: int) -> list[tuple[int, str, int]]:
@@ -185,15 +188,17 @@ def handles_between(connection: Connection, first: int, end: int) -> list[Handle
 
 def act_titles(connection: Connection, act_ids: Iterable[int]) -> dict[int, list[str | None]]:
     """For each act, the titles of its two documents. Where both are now one, the titles of its two sources."""
-    query = f"""SELECT act.id, ARRAY(
-                    SELECT CASE WHEN one.document_id = other.document_id AND s.standing IS DISTINCT FROM 'removed'
-                                THEN coalesce({RECORD_OF} ->> 'title', d.title) ELSE d.title END
-                    FROM source s JOIN document d ON d.id = s.document_id LEFT JOIN extraction x ON x.source_id = s.id
-                    WHERE s.id IN (one.id, other.id) ORDER BY s.id <> one.id)
-                FROM act LEFT JOIN source one ON one.id = act.source_id
-                LEFT JOIN source other ON other.id = act.other_id
-                WHERE act.id = ANY(%s::bigint[])"""
-    return mapping(connection, query, [id_array(act_ids)])
+    query = """SELECT act.id, d.title, x.record, s.content FROM act
+               JOIN source one ON one.id = act.source_id LEFT JOIN source other ON other.id = act.other_id
+               JOIN source named ON named.id IN (one.id, other.id) JOIN document d ON d.id = named.document_id
+               LEFT JOIN source s
+                   ON s.id = named.id AND one.document_id = other.document_id AND s.standing IS DISTINCT FROM 'removed'
+               LEFT JOIN extraction x ON x.source_id = s.id
+               WHERE act.id = ANY(%s::bigint[]) ORDER BY named.id <> one.id"""
+    titles: dict[int, list[str | None]] = {number: [] for number in act_ids}
+    for number, title, *stated in connection.execute(query, [id_array(titles)], binary=True):
+        titles[number].append(stated_record(*stated).get("title", title))
+    return titles
 
 
 def agent_names(connection: Connection, kind: AgentKind, ids: Iterable[int]) -> dict[int, str]:

@@ -10,8 +10,9 @@ from citeapi.store.database import Connection, column, copy_rows, hot_rows, id_a
 from citeapi.store.documents import IS_SERVED
 from citeapi.store.external_links import LINKS_OF_GROUP
 from citeapi.store.groups import group_handle
+from citeapi.store.packing import unpack_fields
 
-Revised = tuple[int, str, Record, Sequence[str], Sequence[int]]  # position, text, fields, contexts and their pages
+Revised = tuple[int, str, bytes, Sequence[str], Sequence[int]]  # position, text, fields, contexts and their pages
 
 
 class StoredCitation(NamedTuple):
@@ -20,7 +21,7 @@ class StoredCitation(NamedTuple):
     group_id: int
     position: int
     text: str
-    fields: Record
+    packed_fields: bytes
     contexts: Sequence[str]
     pages: Sequence[int]
 
@@ -58,11 +59,9 @@ class Placement(NamedTuple):
 
 
 def add(connection: Connection, citations: Iterable[StoredCitation]) -> None:
-    rows = (
-        (*given, json.dumps(fields), json.dumps(contexts) if contexts else None, json.dumps(pages) if pages else None)
-        for *given, fields, contexts, pages in citations
-    )
-    copy_rows(connection, "citation (id, source_id, group_id, position, text, fields, contexts, context_pages)", rows)
+    target = "citation (id, source_id, group_id, position, text, fields, contexts, context_pages)"
+    rows = ((*one[:6], one.contexts or None, one.pages or None) for one in citations)
+    copy_rows(connection, target, rows, "int8 int8 int8 int4 text bytea jsonb jsonb")
 
 
 def get(connection: Connection, citation_ids: Sequence[int]) -> list[CitationRow]:
@@ -144,11 +143,11 @@ def pin(connection: Connection, citation_id: int, act_id: int | None) -> None:
     connection.execute("UPDATE citation SET pinned_by = %s WHERE id = %s", [act_id, citation_id])
 
 
-def set_fields(connection: Connection, fields: dict[int, Record]) -> None:
+def set_fields(connection: Connection, packed: dict[int, bytes]) -> None:
     connection.execute(
-        """UPDATE citation SET fields = given.value FROM jsonb_each(%s::jsonb) AS given
-           WHERE id = given.key::bigint""",
-        [json.dumps(fields)],
+        """UPDATE citation c SET fields = given.fields FROM unnest(%s::bigint[], %b::bytea[]) AS given (id, fields)
+           WHERE c.id = given.id""",
+        [id_array(packed), list(packed.values())],
     )
 
 
@@ -159,17 +158,20 @@ def revise(connection: Connection, source_id: int, values: dict[int, Revised]) -
            WHERE source_id = %s AND position IS NOT NULL AND id <> ALL(%s::bigint[])""",
         [source_id, id_array(values)],
     ).rowcount
-    revised = connection.execute(
-        """UPDATE citation c SET (position, text, fields, contexts, context_pages)
-                                 = (new.position, new.text, new.fields, new.contexts, new.pages)
-           FROM (SELECT key::bigint AS id, (value ->> 0)::integer AS position, value ->> 1 AS text,
-                        value -> 2 AS fields, nullif(value -> 3, '[]') AS contexts, nullif(value -> 4, '[]') AS pages
-                 FROM jsonb_each(%s::jsonb)) AS new
-           WHERE c.id = new.id AND (c.position, c.text, c.fields, c.contexts, c.context_pages)
-                 IS DISTINCT FROM (new.position, new.text, new.fields, new.contexts, new.pages)""",
-        [json.dumps(values)],
-    ).rowcount
+    query = "SELECT id, position, text, fields, contexts, context_pages FROM citation WHERE id = ANY(%s::bigint[])"
+    stored = connection.execute(query, [id_array(values)]).fetchall()
+    revised = {row[0]: values[row[0]] for row in stored if _meaning(*row[1:]) != _meaning(*values[row[0]])}
+    connection.cursor().executemany(
+        """UPDATE citation SET (position, text, fields, contexts, context_pages)
+           = (%s, %s, %s, nullif(%s::jsonb, '[]'), nullif(%s::jsonb, '[]')) WHERE id = %s""",
+        [(*new[:3], *map(json.dumps, new[3:]), number) for number, new in revised.items()],
+    )
     return bool(retired or revised)
+
+
+def _meaning(position: int, text: str, packed: bytes, *lists: Sequence[object] | None) -> tuple[object, ...]:
+    """Equal fields can be packed into different bytes."""
+    return position, text, unpack_fields(text, packed), *(list(values or ()) for values in lists)
 
 
 def move(connection: Connection, new_groups: dict[int, int]) -> None:
@@ -187,7 +189,8 @@ def move(connection: Connection, new_groups: dict[int, int]) -> None:
 def _members(connection: Connection, by: str, ids: Iterable[int]) -> list[Member]:
     query = f"""SELECT c.id, c.source_id, c.position, c.text, c.fields, g.current_id, g.source_id, g.id, c.pinned_by
                 FROM citation_group g JOIN citation c ON c.group_id = g.id WHERE {by} = ANY(%s::bigint[]) ORDER BY 1"""
-    return rows_as(Member, connection, query, [id_array(ids)])
+    rows = connection.execute(query, [id_array(ids)], binary=True).fetchall()
+    return [Member._make((*row[:4], unpack_fields(*row[3:5]), *row[5:])) for row in rows]
 
 
 def _citation_row(row: tuple[Any, ...]) -> CitationRow:
@@ -200,6 +203,5 @@ def _citation_row(row: tuple[Any, ...]) -> CitationRow:
     }
     cited = {name: value for name, value in named.items() if value}
     contexts, pages = (row[11], row[13] or []) if row[11] else ([], [])
-    return CitationRow(
-        row[0], row[1], row[2], Handle(*row[3:6]), group_handle(row[6:11]), cited, contexts, row[12] or [], pages
-    )
+    fields, citing, group = unpack_fields(*row[1:3]), Handle(*row[3:6]), group_handle(row[6:11])
+    return CitationRow(row[0], row[1], fields, citing, group, cited, contexts, row[12] or [], pages)

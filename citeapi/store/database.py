@@ -70,6 +70,13 @@ class Database:
         self._primary.renew_read_only()
         return self._guarded(self._primary.lend(f"{_BEGIN}; SELECT pg_advisory_xact_lock({_WRITE_LOCK})"))
 
+    def reclaim(self, table: str) -> None:
+        """For a table that ingest rewrites faster than autovacuum comes round."""
+        query = """SELECT pg_stat_get_dead_tuples(oid) > 500 + reltuples / 20 FROM pg_class WHERE oid = %s::regclass"""
+        with self.connect() as connection:
+            if scalar(connection, query, [table]):
+                connection.execute(f"VACUUM (SKIP_LOCKED, TRUNCATE false) {table}")
+
     def takes_writes(self) -> bool:
         self._primary.renew_read_only()
         with self.connect() as connection:
@@ -155,8 +162,11 @@ def id_array(numbers: Iterable[int]) -> str:
     return "{" + ",".join(map(str, numbers)) + "}"
 
 
-def copy_rows(connection: Connection, target: str, rows: Iterable[Sequence[Any]]) -> None:
-    with connection.cursor().copy(f"COPY {target} FROM STDIN") as copy:
+def copy_rows(connection: Connection, target: str, rows: Iterable[Sequence[Any]], types: str = "") -> None:
+    """With the `types` of the columns, rows travel in binary, which is quicker on both sides."""
+    with connection.cursor().copy(f"COPY {target} FROM STDIN {'(FORMAT binary)' if types else ''}") as copy:
+        if types:
+            copy.set_types(types.split())
         for row in rows:
             copy.write_row(row)
 

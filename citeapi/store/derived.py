@@ -1,6 +1,5 @@
 """Derived rows as they are stored, for a check to compare; and the writes that only mending needs."""
 
-import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
@@ -11,6 +10,7 @@ from psycopg.rows import dict_row
 from citeapi.model.records import Record
 from citeapi.store.database import Connection, column, id_array, in_blocks, mapping
 from citeapi.store.documents import Derived, record_columns
+from citeapi.store.packing import pack_fields, unpack_fields
 
 KEY_TABLES = {"source_key": "source", "text_key": "source", "citation_key": "citation"}  # and what their ids number
 _IDS = "ANY(%s::bigint[])"
@@ -30,7 +30,7 @@ class KeyReader:
 
     def __init__(self, connection: Connection, table: str) -> None:
         source = "(SELECT source_id FROM citation WHERE id = k.id)" if KEY_TABLES[table] == "citation" else "id"
-        query = f"SELECT coalesce({source}, 0), id, array_agg(key) FROM {table} k GROUP BY id ORDER BY 1"
+        query = f"SELECT coalesce({source}, 0), id, array_agg(key) FROM {table} k WHERE id <> 0 GROUP BY id ORDER BY 1"
         self._blocks = in_blocks(connection, query)
         self._rows = chain.from_iterable(self._blocks)
         self._next = next(self._rows, None)
@@ -69,8 +69,9 @@ def citations(connection: Connection, source_ids: Iterable[int]) -> defaultdict[
     query = f"""SELECT source_id, {", ".join(Citation._fields)} FROM citation WHERE source_id = {_IDS}
                 ORDER BY source_id, position, id"""
     found = defaultdict(list)
-    for source_id, *row in connection.execute(query, [id_array(source_ids)], binary=True).fetchall():
-        found[source_id].append(Citation(*row))
+    rows = connection.execute(query, [id_array(source_ids)], binary=True).fetchall()
+    for source_id, number, position, text, packed, contexts in rows:
+        found[source_id].append(Citation(number, position, text, unpack_fields(text, packed), contexts))
     return found
 
 
@@ -93,15 +94,16 @@ def citing_documents(connection: Connection, citation_ids: Iterable[int]) -> set
 
 def citation_texts(connection: Connection, citation_ids: Iterable[int]) -> list[tuple[int, str, Record]]:
     query = f"SELECT id, text, fields FROM citation WHERE id = {_IDS}"
-    return connection.execute(query, [id_array(citation_ids)]).fetchall()
+    rows = connection.execute(query, [id_array(citation_ids)])
+    return [(number, text, unpack_fields(text, packed)) for number, text, packed in rows]
 
 
 def set_citations(connection: Connection, changed: Sequence[Citation]) -> None:
     """Their groups, pins and contexts stay."""
     with connection.cursor() as cursor:
         cursor.executemany(
-            "UPDATE citation SET (position, text, fields) = (%s, %s, %s::jsonb) WHERE id = %s",
-            [(one.position, one.text, json.dumps(one.fields), one.id) for one in changed],
+            "UPDATE citation SET (position, text, fields) = (%s, %s, %s) WHERE id = %s",
+            [(one.position, one.text, pack_fields(one.text, one.fields), one.id) for one in changed],
         )
 
 
@@ -110,13 +112,6 @@ def erase_texts(connection: Connection, source_ids: Iterable[int]) -> None:
     connection.execute(f"UPDATE extraction SET text = '', header = '' WHERE source_id = {_IDS}", ids)
     connection.execute(f"DELETE FROM recognised_page WHERE source_id = {_IDS}", ids)
     connection.execute(f"UPDATE citation SET contexts = NULL WHERE source_id = {_IDS}", ids)
-
-
-def remove_keys(connection: Connection, table: str, ids: Iterable[int]) -> None:
-    """Whatever keys these have, and those that belong to nothing. It reads the whole table."""
-    query = f"""DELETE FROM {table} k WHERE id = {_IDS}
-                OR NOT EXISTS (SELECT FROM {KEY_TABLES[table]} WHERE id = k.id)"""
-    connection.execute(query, [id_array(ids)], prepare=False)
 
 
 def remove_profiles(connection: Connection, source_ids: Iterable[int]) -> None:

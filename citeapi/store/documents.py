@@ -16,6 +16,7 @@ from citeapi.model.uris import Encoding, Handle, Id
 from citeapi.store import venues
 from citeapi.store.database import Connection, column, copy_rows, hot_rows, id_array, scalar
 from citeapi.store.origins import IS_ITEM_KEY
+from citeapi.store.packing import stated_record
 from citeapi.store.sources import ORDINAL
 
 # Whether the source `s` of the document `d` may be had. Of files, only the official one is, if a curator named one.
@@ -24,10 +25,6 @@ IS_SERVED = """(NOT d.withdrawn AND s.holding IN ('whole', 'public') AND s.stand
 EXACT_UP_TO = 50_000
 _BATCH = 200
 _STANDARD_NUMBER = re.compile("[0-9]{7,12}[0-9X]")
-# A record whose references gave no citation is no document's bibliography, but they are part of its signature.
-_REFERENCES = """(SELECT coalesce(x.record, convert_from(s.content, 'UTF8')::jsonb) -> 'reference'
-                  FROM source s LEFT JOIN extraction x ON x.source_id = s.id
-                  WHERE s.id = coalesce(d.bibliography_id, d.id) AND s.standing IS NULL)"""
 
 
 class Derived(NamedTuple):
@@ -219,13 +216,19 @@ def entries(
     connection: Connection, with_references: bool, viewer: Viewer | None = None
 ) -> Iterator[tuple[str | None, Record]]:
     """Each document's first citation key and its metadata, oldest first. Needs a read transaction."""
-    query = f"""SELECT d.id, d.record, {_REFERENCES if with_references else "NULL"},
+    # A record whose references gave no citation is no document's bibliography, but they are part of its signature.
+    query = f"""SELECT d.id, d.record, x.record, listing.content,
                        (SELECT o.key FROM source s JOIN origin o ON o.source_id = s.id
                         WHERE s.document_id = d.id AND o.key IS NOT NULL AND s.standing IS NULL
                         ORDER BY {IS_ITEM_KEY}, {ORDINAL}, o.added, o.key LIMIT 1)
-                FROM document d WHERE d.id > %s AND NOT d.withdrawn ORDER BY d.id LIMIT {_BATCH}"""
+                FROM document d
+                LEFT JOIN source listing
+                    ON %s AND listing.id = coalesce(d.bibliography_id, d.id) AND listing.standing IS NULL
+                LEFT JOIN extraction x ON x.source_id = listing.id
+                WHERE d.id > %s AND NOT d.withdrawn ORDER BY d.id LIMIT {_BATCH}"""
     last = 0
-    while rows := connection.execute(query, [last]).fetchall():
-        for _, record, references, key in rows:
+    while rows := connection.execute(query, [with_references, last], binary=True).fetchall():
+        for _, record, extracted, content, key in rows:
+            references = stated_record(extracted, content).get("reference")
             yield key, record_for(viewer, {**record, "reference": references} if references else record)
         last = rows[-1][0]

@@ -26,19 +26,26 @@ _RELINK = f"""{DIFFERENCE},
     removed AS (
         DELETE FROM edge e USING difference x
         WHERE x.new IS NULL AND e.document_id = x.document_id AND e.group_id = x.group_id),
-    written AS (
-        INSERT INTO edge SELECT document_id, group_id, new FROM difference WHERE new IS NOT NULL
-        ON CONFLICT (document_id, group_id) DO UPDATE SET citation_id = excluded.citation_id),
+    added AS (INSERT INTO edge SELECT document_id, group_id, new FROM difference WHERE old IS NULL ORDER BY 1, 2),
+    changed AS (
+        UPDATE edge e SET citation_id = x.new FROM difference x
+        WHERE x.new <> x.old AND e.document_id = x.document_id AND e.group_id = x.group_id),
     counted AS (
         UPDATE citation_group g SET size = g.size + delta.size
-        FROM (SELECT group_id, count(new) - count(old) AS size FROM difference GROUP BY 1) delta
-        WHERE g.id = delta.group_id AND delta.size <> 0)
+        FROM (SELECT group_id, count(new) - count(old) AS size
+              FROM (SELECT group_id, new, old FROM difference
+                    UNION ALL SELECT unnest(%(presumed)s::bigint[]), NULL, 0) edges GROUP BY 1
+              HAVING count(new) <> count(old)) delta
+        WHERE g.id = delta.group_id)
     SELECT DISTINCT document_id FROM difference"""
 
 
-def relink_documents(connection: Connection, document_ids: Iterable[int]) -> set[int]:
-    """Rebuild the edges from these documents; returns those whose edges changed."""
-    return _relink(connection, "s.document_id", "document_id", document_ids)
+def relink_documents(connection: Connection, document_ids: Iterable[int], presumed: Iterable[int] = ()) -> set[int]:
+    """Rebuild the edges from these documents; returns those whose edges changed.
+
+    The sizes of the `presumed` groups already count one edge that is not stored.
+    """
+    return _relink(connection, "s.document_id", "document_id", document_ids, presumed)
 
 
 def relink_groups(connection: Connection, group_ids: Iterable[int]) -> set[int]:
@@ -51,6 +58,9 @@ def citing_documents(connection: Connection, group_ids: Iterable[int]) -> set[in
     return set(column(connection, query, [id_array(group_ids)]))
 
 
-def _relink(connection: Connection, citations: str, edges: str, ids: Iterable[int]) -> set[int]:
-    query = _RELINK.format(citations=citations, edges=edges)
-    return {row[0] for row in connection.execute(query, {"ids": id_array(ids)}, prepare=False).fetchall()}
+def _relink(
+    connection: Connection, citations: str, edges: str, ids: Iterable[int], presumed: Iterable[int] = ()
+) -> set[int]:
+    query, given = _RELINK.format(citations=citations, edges=edges), {"ids": ids, "presumed": presumed}
+    rows = connection.execute(query, {name: id_array(numbers) for name, numbers in given.items()}, prepare=False)
+    return {row[0] for row in rows.fetchall()}

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from citeapi.model.records import Record
 from citeapi.store.database import Connection, column, id_array
+from citeapi.store.packing import unpack_fields
 
 # The (library, URI) pairs of the current group `now`, one for each peer. Those of groups that joined it count.
 LINKS_OF_GROUP = """CASE WHEN now.source_id IS NULL THEN ARRAY(
@@ -39,7 +40,7 @@ def references(connection: Connection, group_ids: Sequence[int]) -> dict[int, tu
            JOIN citation c ON c.id = (SELECT min(citation_id) FROM edge WHERE group_id = asked.id) ORDER BY place""",
         [id_array(group_ids)],
     )
-    return {row[0]: (row[1], row[2]) for row in rows.fetchall()}
+    return {row[0]: (row[1], unpack_fields(*row[1:])) for row in rows.fetchall()}
 
 
 def record(connection: Connection, library: str, uris: Mapping[int, str | None]) -> None:

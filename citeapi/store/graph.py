@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator
 from typing import Literal
 
-from sqlalchemy import Double, Integer, SelectBase, desc, func, select
+from sqlalchemy import Double, SelectBase, desc, func, literal_column, select
 
 from citeapi.store.database import Connection, Rows, id_array, in_blocks, mapping, scalar
+from citeapi.store.packing import YEAR_OF_FIELDS
 from citeapi.store.paging import Pager, paged
 from citeapi.store.queries import Expression, Given, Query, in_order, parameter
 from citeapi.store.tables import citation, citation_group, document
@@ -41,7 +42,7 @@ def _ranking(_: Given, table: str, rank: str) -> SelectBase:
     if rank == "citations":
         known, joined = [citation_group.c.size], joined.outerjoin(citation_group, citation_group.c.id == group_id)
     elif table == "citation":
-        known.insert(0, citation.c.fields.op("#>>")("{issued,date-parts,0,0}").cast(Integer))
+        known.insert(0, literal_column(YEAR_OF_FIELDS))
         joined = joined.outerjoin(document, document.c.group_id == group_id)
     value = func.coalesce(*known, 0).cast(Double).label("value")
     return paged(select(hit.c.id, value).select_from(joined).order_by(desc(value), hit.c.place))

@@ -18,9 +18,10 @@ def group_handle(row: Sequence[Any]) -> GroupHandle:
     return GroupHandle(row[0], row[1], Handle(*row[2:5]) if row[2] else None)
 
 
-def add(connection: Connection, groups: Iterable[NewGroup]) -> None:
-    rows = ((group.id, *group) for group in groups)
-    copy_rows(connection, "citation_group (current_id, id, source_id, unknown_sha1)", rows)
+def add(connection: Connection, groups: Iterable[NewGroup], size: int = 0) -> None:
+    rows = ((group.id, *group, size) for group in groups)
+    target = "citation_group (current_id, id, source_id, unknown_sha1, size)"
+    copy_rows(connection, target, rows, "int8 int8 int8 bytea int4")
 
 
 def find(connection: Connection, identifier: Id) -> int | None:

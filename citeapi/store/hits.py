@@ -6,6 +6,7 @@ from typing import NamedTuple
 from citeapi.model.records import Record
 from citeapi.store.database import Connection, hot_rows, id_array
 from citeapi.store.documents import IS_SERVED
+from citeapi.store.packing import unpack_fields
 
 
 class CitedWork(NamedTuple):
@@ -44,7 +45,8 @@ def only_cited(connection: Connection, citation_ids: Iterable[int], count: int) 
                    JOIN citation_group own ON own.id = c.group_id JOIN citation_group g ON g.id = own.current_id
                    WHERE g.source_id IS NULL AND g.size > 0 ORDER BY g.id, asked.place) works
                ORDER BY size DESC, place LIMIT %s"""
-    return [CitedWork(*row) for row in hot_rows(connection, query, [id_array(citation_ids), count])]
+    rows = hot_rows(connection, query, [id_array(citation_ids), count])
+    return [CitedWork(group_id, text, unpack_fields(text, packed)) for group_id, text, packed in rows]
 
 
 def written_by(connection: Connection, person_ids: Iterable[int]) -> list[int]:

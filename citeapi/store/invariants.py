@@ -3,10 +3,12 @@
 import hashlib
 from collections.abc import Iterable, Iterator
 from enum import Enum, auto
+from itertools import chain
 from typing import Any, NamedTuple
 
 from citeapi.store import edges
 from citeapi.store.database import Connection, id_array, in_blocks, rows_as
+from citeapi.store.packing import pack_content, unpack_content, unpack_fields
 
 _BATCH = 500
 _WHOLE_TABLES = "SET LOCAL enable_seqscan = on; SET LOCAL cursor_tuple_fraction = 1"
@@ -54,7 +56,10 @@ _RULES = (
         FROM (SELECT id FROM source_key UNION ALL SELECT id FROM text_key) k
         WHERE NOT EXISTS (SELECT FROM source WHERE id = k.id)"""),
     ("keys", "citation", Remedy.STRAY_KEYS, """SELECT DISTINCT id, 'it has keys, but does not exist'
-        FROM citation_key k WHERE NOT EXISTS (SELECT FROM citation WHERE id = k.id)"""),
+        FROM citation_key k WHERE id <> 0 AND NOT EXISTS (SELECT FROM citation WHERE id = k.id)"""),
+    ("citations", "citation", None, """SELECT id, 'its source or its group is missing' FROM citation c
+        WHERE NOT EXISTS (SELECT FROM source WHERE id = c.source_id)
+           OR NOT EXISTS (SELECT FROM citation_group WHERE id = c.group_id)"""),
     ("group", "group", Remedy.GROUP, """SELECT id,
             'its size is ' || size || ', but it has ' || coalesce(n, 0) || ' edges'
         FROM citation_group LEFT JOIN (SELECT group_id, count(*) AS n FROM edge GROUP BY 1) e ON group_id = id
@@ -141,22 +146,28 @@ def keyless_groups(connection: Connection) -> Iterator[tuple[int, str, Any]]:
                SELECT g.current_id, c.text, c.fields FROM citation c JOIN citation_group g ON g.id = c.group_id
                WHERE g.source_id IS NULL AND c.position IS NOT NULL AND c.pinned_by IS NULL
                  AND NOT EXISTS (SELECT FROM filed WHERE current_id = g.current_id) ORDER BY 1, c.id"""
-    return (row for block in in_blocks(connection, query) for row in block)
+    rows = chain.from_iterable(in_blocks(connection, query))
+    return ((group_id, text, unpack_fields(text, packed)) for group_id, text, packed in rows)
 
 
 def source_batches(connection: Connection) -> Iterator[list[CheckedSource]]:
     query, last = f"{_SOURCES} WHERE id > %s ORDER BY id LIMIT %s", 0
-    while rows := rows_as(CheckedSource, connection, query, [last, _BATCH], binary=True):
+    while rows := rows_as(_checked_source, connection, query, [last, _BATCH], binary=True):
         yield rows
         last = rows[-1].id
 
 
 def checked_sources(connection: Connection, source_ids: Iterable[int]) -> list[CheckedSource]:
-    return rows_as(CheckedSource, connection, f"{_SOURCES} WHERE id = ANY(%s::bigint[])", [id_array(source_ids)])
+    return rows_as(_checked_source, connection, f"{_SOURCES} WHERE id = ANY(%s::bigint[])", [id_array(source_ids)])
 
 
 def replace_content(connection: Connection, source_id: int, content: bytes) -> None:
-    connection.execute("UPDATE source SET content = %s WHERE id = %s", [content, source_id])
+    connection.execute("UPDATE source SET content = %s WHERE id = %s", [pack_content(content), source_id])
+
+
+def _checked_source(*row: Any) -> CheckedSource:
+    source = CheckedSource(*row)
+    return source._replace(content=unpack_content(source.content))
 
 
 def _wrong_edges(connection: Connection) -> Iterator[Violation]:

@@ -7,7 +7,8 @@ from citeapi.model.records import Record
 from citeapi.store.database import Connection, column, id_array, rows_as, scalar
 from citeapi.store.documents import IS_SERVED
 from citeapi.store.origins import IS_LIVE
-from citeapi.store.sources import ORDINAL, RECORD_OF
+from citeapi.store.packing import stated_record, unpack_content
+from citeapi.store.sources import ORDINAL
 
 # A file that an official version hides still gives its document metadata and citations.
 _IS_DESCRIBED = f"(NOT d.withdrawn AND s.format <> 'record' AND s.standing IS NULL AND NOT {IS_SERVED})"
@@ -48,14 +49,15 @@ def listings(connection: Connection, document_ids: Iterable[int]) -> list[Listin
 def served_records(connection: Connection, sha1s: Sequence[bytes]) -> list[bytes]:
     query = f"""SELECT s.content FROM source s JOIN document d ON d.id = s.document_id
                WHERE s.sha1 = ANY(%b) AND s.format = 'record' AND s.holding = 'whole' AND {IS_SERVED}"""
-    return column(connection, query, [list(sha1s)])
+    return [unpack_content(stored) or b"" for stored in column(connection, query, [list(sha1s)])]
 
 
 def descriptions(connection: Connection, sha1s: Sequence[bytes]) -> list[Description]:
-    query = f"""SELECT s.sha1, s.format, {RECORD_OF}, d.record ->> 'abstract'
+    query = f"""SELECT s.sha1, s.format, x.record, s.content, d.record ->> 'abstract'
                 FROM source s JOIN document d ON d.id = s.document_id LEFT JOIN extraction x ON x.source_id = s.id
                 WHERE s.sha1 = ANY(%b) AND ({_IS_DESCRIBED} OR s.format = 'record' AND {IS_SERVED})"""
-    return rows_as(Description, connection, query, [list(sha1s)])
+    rows = connection.execute(query, [list(sha1s)], binary=True)
+    return [Description(row[0], row[1], stated_record(*row[2:4]), row[4]) for row in rows]
 
 
 def extraction(connection: Connection, source_id: int) -> dict[str, Any] | None:

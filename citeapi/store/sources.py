@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from citeapi.formats.entries import Extraction
 from citeapi.model.records import Record
@@ -12,13 +12,13 @@ from citeapi.model.uris import Handle
 from citeapi.store import extractions
 from citeapi.store.database import Connection, column, copy_rows, id_array, mapping, next_id, rows_as, scalar
 from citeapi.store.origins import COMPLETION, IS_ITEM_KEY, IS_LIVE
+from citeapi.store.packing import pack_content, stated_record, unpack_content
 
 RECORD = "record"
 # What the library has of a source: its bytes, the public fields of a record, only its listing, or no more than that.
 WHOLE, PUBLIC, LISTED, PURGED = "whole", "public", "listed", "purged"
 # Orders the source `s` among those of its document, alike in every library that has them.
 ORDINAL = "coalesce(s.ordinal, (date_part('epoch', s.added) * 1e6)::bigint + s.id)"
-RECORD_OF = "coalesce(x.record, convert_from(s.content, 'UTF8')::jsonb, '{}')"
 
 
 @dataclass
@@ -32,6 +32,12 @@ class NewSource:
     reading: Extraction | None = None
     holding: str = WHOLE
     ordinal: int | None = None
+    _packed: bytes | None = None
+
+    def pack(self) -> bytes | None:
+        """Its content as it is stored. The first call takes time, and is best made before the writers' turn."""
+        self._packed = self._packed or pack_content(self.content)
+        return self._packed
 
 
 class Held(NamedTuple):
@@ -99,7 +105,7 @@ def add(connection: Connection, sources: Sequence[NewSource]) -> range:
     copy_rows(
         connection,
         "source (id, document_id, format, sha1, sha256, size, content, added, holding, ordinal)",
-        ((n, n, s.format, s.sha1, s.sha256, s.size, s.content, now, s.holding, s.ordinal) for n, s in numbered),
+        ((n, n, s.format, s.sha1, s.sha256, s.size, s.pack(), now, s.holding, s.ordinal) for n, s in numbered),
     )
     files = ((n, s.reading or Extraction(s.record, "", "")) for n, s in numbered if s.format != RECORD)
     extractions.add(connection, files)
@@ -108,23 +114,26 @@ def add(connection: Connection, sources: Sequence[NewSource]) -> range:
 
 def of_documents(connection: Connection, document_ids: Iterable[int]) -> list[SourceRow]:
     """The documents' sources, earliest first."""
-    query = f"""SELECT s.id, s.document_id, s.format, s.sha1, s.sha256, s.added,
-                      {RECORD_OF} - 'reference',
+    query = f"""SELECT s.id, s.document_id, s.format, s.sha1, s.sha256, s.added, x.record - 'reference', s.content,
                       ARRAY(SELECT concat_ws(' ', name, key) FROM origin o
                             WHERE source_id = s.id AND (key IS NOT NULL OR name = '{COMPLETION}') AND {IS_LIVE}),
                       (SELECT count(*) FROM citation WHERE source_id = s.id AND position IS NOT NULL),
                       coalesce(octet_length(x.text) > 0, false), s.holding, s.standing
                FROM source s LEFT JOIN extraction x ON x.source_id = s.id
                WHERE s.document_id = ANY(%s::bigint[]) ORDER BY {ORDINAL}, s.sha1"""
-    return rows_as(SourceRow, connection, query, [id_array(document_ids)], binary=True)
+    return rows_as(_source_row, connection, query, [id_array(document_ids)], binary=True)
+
+
+def _source_row(*row: Any) -> SourceRow:
+    (record := stated_record(*row[6:8])).pop("reference", None)
+    return SourceRow._make((*row[:6], record, *row[8:]))
 
 
 def full_records(connection: Connection, source_ids: Iterable[int]) -> dict[int, Record]:
     """What each source says, its references included."""
-    query = f"""SELECT s.id, {RECORD_OF}
-               FROM source s LEFT JOIN extraction x ON x.source_id = s.id
+    query = """SELECT s.id, x.record, s.content FROM source s LEFT JOIN extraction x ON x.source_id = s.id
                WHERE s.id = ANY(%s::bigint[]) ORDER BY s.id"""
-    return mapping(connection, query, [id_array(source_ids)])
+    return {row[0]: stated_record(*row[1:]) for row in connection.execute(query, [id_array(source_ids)], binary=True)}
 
 
 def document_ids(connection: Connection, source_ids: Iterable[int]) -> dict[int, int]:
@@ -177,7 +186,7 @@ def merged(connection: Connection, source_ids: Iterable[int]) -> list[int]:
 def complete(connection: Connection, source_id: int, given: NewSource) -> None:
     """Replaces what was known of a source by more. What is read from a whole file is stored apart."""
     query = "UPDATE source SET (format, sha256, size, content, holding) = (%s, %s, %s, %s, %s) WHERE id = %s"
-    connection.execute(query, [given.format, given.sha256, given.size, given.content, given.holding, source_id])
+    connection.execute(query, [given.format, given.sha256, given.size, given.pack(), given.holding, source_id])
     if given.format != RECORD:
         query = """INSERT INTO extraction VALUES (%s, %s, '', '')
                    ON CONFLICT (source_id) DO UPDATE SET record = excluded.record"""
@@ -186,7 +195,8 @@ def complete(connection: Connection, source_id: int, given: NewSource) -> None:
 
 def stored_bytes(connection: Connection, source_id: int) -> StoredBytes:
     query = "SELECT format, sha1, sha256, content, holding FROM source WHERE id = %s"
-    return rows_as(StoredBytes, connection, query, [source_id])[0]
+    (stored,) = rows_as(StoredBytes, connection, query, [source_id])
+    return stored._replace(content=unpack_content(stored.content))
 
 
 def handles(connection: Connection, source_ids: Iterable[int]) -> dict[int, Handle]:

@@ -10,6 +10,7 @@ from citeapi.model.names import Name
 from citeapi.model.records import Record, author_names, year_of
 from citeapi.model.uris import GroupHandle, Handle
 from citeapi.store.database import Connection, id_array, in_blocks, scalar
+from citeapi.store.packing import unpack_fields
 
 
 class WorkRow(NamedTuple):
@@ -32,13 +33,11 @@ _HELD = """SELECT d.id, d.sha1, d.sha256, coalesce((SELECT size FROM citation_gr
                   d.record -> 'author' -> 0
            FROM document d WHERE NOT d.withdrawn"""
 _IS_ONLY_CITED = "g.size > 0 AND NOT EXISTS (SELECT FROM document WHERE group_id = g.id)"
-# Of the first few references to it, one that names it best: some are a bare DOI.
-_ONLY_CITED = f"""SELECT g.id, g.unknown_sha1, g.size, c.text, c.fields FROM citation_group g, LATERAL (
-                      SELECT text, fields FROM citation
+_ONLY_CITED = f"""SELECT g.id, g.unknown_sha1, g.size, c.texts, c.fields FROM citation_group g, LATERAL (
+                      SELECT array_agg(text ORDER BY id) AS texts, array_agg(fields ORDER BY id) AS fields FROM citation
                       WHERE id = ANY(ARRAY(SELECT citation_id FROM edge WHERE group_id = g.id
-                                           ORDER BY document_id LIMIT 5))
-                      ORDER BY fields ? 'title' DESC, fields ? 'issued' DESC, fields ? 'DOI' DESC, id LIMIT 1) c
-                  WHERE {_IS_ONLY_CITED}"""
+                                           ORDER BY document_id LIMIT 5))) c
+                  WHERE {_IS_ONLY_CITED} AND c.texts IS NOT NULL"""
 
 
 def get(connection: Connection, numbers: Iterable[int]) -> dict[int, WorkRow]:
@@ -71,7 +70,10 @@ def _held(row: tuple[Any, ...]) -> WorkRow:
 
 
 def _only_cited(row: tuple[Any, ...]) -> WorkRow:
-    number, digest, size, text, fields = row
+    """Of the first few references to it, one that names it best: some are a bare DOI."""
+    number, digest, size, texts, packed = row
+    readings = zip(texts, map(unpack_fields, texts, packed), strict=True)
+    text, fields = max(readings, key=lambda reading: [name in reading[1] for name in ("title", "issued", "DOI")])
     named = fields.get("title"), author_names(fields), year_of(fields), fields.get("container-title"), fields.get("DOI")
     return WorkRow(
         GroupHandle(number, digest, None), size, *named, next(iter(fields.get("author", ())), None), text, fields

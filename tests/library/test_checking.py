@@ -24,7 +24,9 @@ CITING = record("Tides and timetables of river ferries", "Tom Ullman", cites=[{"
         ("DELETE FROM source_profile", "profile"),
         ("DELETE FROM change WHERE position = 1", "log"),
         ("UPDATE citation SET position = 4", "citations"),
+        ("UPDATE citation SET group_id = 99", "citations"),
         ("UPDATE source SET content = '\\xff'", "record"),
+        ("UPDATE source SET content = '\\x789c00'", "record"),
     ],
 )
 def test_each_kind_of_damage_is_found(shelf, statement, kind):

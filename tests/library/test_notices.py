@@ -106,7 +106,7 @@ def test_the_keys_of_an_earlier_matcher_are_renewed_on_opening(shelf):
     shelf.add(record("Bathing and the senses", cites=["Sorvane M. TNF-α in eel gills. Fish Cell Biol. 2006;4:11-19."]))
     shelf.sql("UPDATE source_profile SET profile = replace(profile, ',\"\",\"pmid:39990001\"', '')")
     shelf.sql("DELETE FROM source_key WHERE id = 1; DELETE FROM follower WHERE name = 'keys'")
-    shelf.sql("DELETE FROM citation_key WHERE key <> (SELECT min(key) FROM citation_key)")
+    shelf.sql("DELETE FROM citation_key_bucket WHERE slot <> (SELECT min(slot) FROM citation_key_bucket)")
     with LibraryCore(shelf.library.folder, shelf.library.settings) as library:
         assert LocalOperations(library.local_context()).get_document("PMID 39990001").uri == uri
         assert list(check_library(library)) == []

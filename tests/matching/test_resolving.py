@@ -6,9 +6,10 @@ from hypothesis import strategies as st
 
 from citeapi.matching.candidates import Candidate, MemoryKeyIndex
 from citeapi.matching.grouping import cluster_references
-from citeapi.matching.keys import stored_keys
+from citeapi.matching.keys import reference_keys, stored_keys
 from citeapi.matching.profiles import reference_profile, work_profile
 from citeapi.matching.resolving import resolve
+from citeapi.matching.seeking import Sought
 from citeapi.model.records import clean_record
 from citeapi.references.parsing import parse_reference
 from tests.support.libraries import record
@@ -81,7 +82,7 @@ CASES = [
 
 @pytest.mark.parametrize(("text", "key", "differences"), CASES)
 def test_verdicts(text, key, differences):
-    (match,) = resolve([profile(text)], CATALOGUE)
+    (match,) = resolve([Sought(profile(text))], CATALOGUE)
     assert (match and HELD[match.entry.id]["id"], match and match.verdict.differences) == (key, differences)
 
 
@@ -92,13 +93,13 @@ def test_unrelated_records_change_no_verdict_or_score():
         record(" ".join(rng.choices(vocabulary, k=7)), f"Zed {rng.choice(['Xu', 'Wik', 'Adeyi', 'Marr'])}", 2011)
         for _ in range(5000)
     ]
-    references = [profile(text) for text, _, _ in CASES]
+    references = [Sought(profile(text)) for text, _, _ in CASES]
     assert resolve(references, catalogue_of(HELD + crowd)) == resolve(references, CATALOGUE)
 
 
 @given(st.text(max_size=80) | st.text("0123456789 .,:-()IVaé²٣王|", max_size=40), st.sampled_from(["crf", "rules"]))
 def test_junk_matches_nothing(text, parser):
-    assert resolve([profile(text, parser)], CATALOGUE) == [None]
+    assert resolve([Sought(profile(text, parser))], CATALOGUE) == [None]
 
 
 def test_spellings_of_one_work_form_a_group_and_its_other_versions_do_not_join():
@@ -112,3 +113,11 @@ def test_spellings_of_one_work_form_a_group_and_its_other_versions_do_not_join()
         "Ibid.",
     ]
     assert cluster_references(list(map(profile, references))) == [[0, 1, 2], [3], [4], [5], [6]]
+
+
+@given(
+    st.lists(st.sampled_from("Adeyi, U. 2014. Lazy locking of barges in narrow canals 12(3) 41-59 tide fog".split()))
+)
+def test_the_first_search_keys_are_the_stored_keys(words):
+    keys, stored = reference_keys(reference := profile(" ".join(words)))
+    assert keys[:stored] == stored_keys(reference)

@@ -23,6 +23,7 @@ from citeapi.matching.candidates import MemoryKeyIndex
 from citeapi.matching.grouping import place
 from citeapi.matching.keys import stored_keys
 from citeapi.matching.profiles import reference_profile
+from citeapi.matching.seeking import Sought
 from citeapi.model.errors import InvalidArgument, NotFound, TooLarge
 from citeapi.model.records import Record
 from citeapi.references.entries import read_reference
@@ -132,11 +133,11 @@ def _mend_citations(connection: Connection, source_id: int, is_reread: bool) -> 
 def _mend_keys(connection: Connection, work: _Work) -> None:
     """All of them before any citation is matched again, which would otherwise lose its work."""
     texts, cited = work[Remedy.TEXT_KEYS], work[Remedy.CITATION_KEYS]
-    for table, ids in zip(derived.KEY_TABLES, (work[Remedy.PROFILE], texts | work[Remedy.PURGE], cited), strict=True):
-        if ids or Remedy.STRAY_KEYS in work:
-            derived.remove_keys(connection, table, ids)
+    linker, has_strays = Linker(connection), Remedy.STRAY_KEYS in work
+    linker.source_keys.remove_all_of(work[Remedy.PROFILE], has_strays)
+    TextKeyIndex(connection).remove_all_of(texts | work[Remedy.PURGE], has_strays)
+    linker.citation_keys.remove_all_of(cited, has_strays)
     derived.remove_profiles(connection, work[Remedy.PROFILE])
-    linker = Linker(connection)
     for batch in _batches(sources.owners(connection, work[Remedy.PROFILE])):
         store_profiles(linker, derive_documents(connection, batch))
     for number in texts:
@@ -154,8 +155,8 @@ def _mend_keys(connection: Connection, work: _Work) -> None:
 
 def _exemplars(members: list[citations.Member]) -> Iterator[tuple[int, list[int]]]:
     """The keys of the members that would stand for their group if they arrived now."""
-    profiles = [reference_profile(member.text, member.fields) for member in members]
-    for member, placement in zip(members, place(profiles, MemoryKeyIndex(), 0), strict=True):
+    references = [Sought(reference_profile(member.text, member.fields)) for member in members]
+    for member, placement in zip(members, place(references, MemoryKeyIndex(), 0), strict=True):
         yield member.id, placement.keys
 
 

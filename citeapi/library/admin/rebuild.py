@@ -13,6 +13,7 @@ from citeapi.library.ingest.revisions import find_split_revisions, record_revisi
 from citeapi.runtime.lookahead import started_ahead
 from citeapi.store import citations, groups, sources
 from citeapi.store.database import Connection, next_id
+from citeapi.store.packing import pack_fields, unpack_fields
 
 _SOURCES_PER_TASK = 200
 _SOURCES_AT_ONCE = 2000
@@ -32,8 +33,9 @@ def regroup_library(library: LibraryCore, report: Callable[[int, int], None] = l
         for prepared in _prepared(library, connection, count):
             members = [member for member in citations.of_sources(connection, prepared) if member.position is not None]
             references = {m.id: prepared[m.source_id].references[m.position or 0] for m in members}
-            reparsed = [member for member in members if member.fields != references[member.id].fields]
-            citations.set_fields(connection, {member.id: references[member.id].fields for member in reparsed})
+            fields = {number: unpack_fields(one.text, one.packed_fields) for number, one in references.items()}
+            reparsed = [member for member in members if member.fields != fields[member.id]]
+            citations.set_fields(connection, {m.id: pack_fields(m.text, fields[m.id]) for m in reparsed})
             linker.touched.citing_sources.update(member.source_id for member in reparsed)
             for member, group_id in linker.relink(members, references, reuse_groups=True) if members else []:
                 successors.setdefault(member.group_id, group_id)

@@ -8,6 +8,7 @@ from citeapi.library.coreference.evidence import gazetteer_evidence
 from citeapi.library.graph import merges
 from citeapi.library.graph.linker import Linker
 from citeapi.library.graph.merges import Evidence
+from citeapi.library.graph.rehearsal import Rehearsal
 from citeapi.library.graph.settle import refresh_graph, settle, store_documents
 from citeapi.library.ingest.prepare import Prepared, Reference, text_sketch
 from citeapi.matching.candidates import Candidate
@@ -28,9 +29,10 @@ def add_to_graph(
     records: dict[int, Record],
     attachments: Sequence[Evidence] = (),
     peer: str | None = None,
+    rehearsal: Rehearsal | None = None,
 ) -> dict[int, str]:
     """Returns why each source that joined another document did so. `peer` is where the works were copied from."""
-    linker = Linker(connection)
+    linker = Linker(connection, rehearsal)
     linker.source_keys.add_profiles((number, work.profile) for number, work in works.items())
     linker.source_keys.add_keys((number, work.keys) for number, work in works.items())
     TextKeyIndex(connection).add_keys((number, work.sketch) for number, work in works.items())
@@ -89,7 +91,7 @@ def replace_reading(
     members = citations.of_sources(connection, [source_id])
     positions = _aligned(members, prepared.references)
     references = {number: prepared.references[position] for number, position in positions.items()}
-    values = {n: (positions[n], r.text, r.fields, r.contexts, r.pages) for n, r in references.items()}
+    values = {n: (positions[n], r.text, r.packed_fields, r.contexts, r.pages) for n, r in references.items()}
     if not citations.revise(connection, source_id, values) and not changed:
         return False
     linker.relink([member for member in members if member.id in references], references)

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
+from citeapi.library.graph.rehearsal import Rehearsal
 from citeapi.library.ingest.prepare import Reference, prepared_reference
 from citeapi.matching.candidates import find_candidates
 from citeapi.matching.comparison import compare
@@ -26,13 +27,15 @@ class GraphChanges:
     cited_sources: set[int] = field(default_factory=set)
     adopted_groups: set[int] = field(default_factory=set)
     citing_sources: set[int] = field(default_factory=set)
+    # New groups are stored with their founder's edge counted, which saves writing nearly every one of them twice.
+    presumed_edges: list[int] = field(default_factory=list)
 
 
 class Placer:
     """Finds or founds the groups for a Linker."""
 
-    def __init__(self, connection: Connection, touched: GraphChanges) -> None:
-        self.connection, self.touched, self.citation_keys = connection, touched, CitationKeyIndex(connection)
+    def __init__(self, connection: Connection, touched: GraphChanges, citation_keys: CitationKeyIndex) -> None:
+        self.connection, self.touched, self.citation_keys = connection, touched, citation_keys
         self._reused_groups: set[int] = set()
 
     def groups_of_sources(self, source_ids: Collection[int]) -> dict[int, int]:
@@ -63,8 +66,7 @@ class Placer:
     def _to_unheld(self, references: dict[int, Reference], former: dict[int, int]) -> dict[int, int]:
         """A citation that would found a group keeps its `former` one instead, so that ids change only if they must."""
         first = next_id(self.connection, "citation_group")
-        given = references.values()
-        placed = place([r.profile for r in given], self.citation_keys, first, [r.keys for r in given])
+        placed = place([reference.sought for reference in references.values()], self.citation_keys, first)
         placements = dict(zip(references, placed, strict=True))
         group_ids: dict[int, int] = {}
         founders: dict[int, str] = {}
@@ -75,8 +77,9 @@ class Placer:
                     self._reused_groups.add(former[number])
                 else:
                     group_ids[placement.group] = first + len(founders)
-                    founders[first + len(founders)] = references[number].profile.text.replace(f" {BREAK}", "")
-        groups.add(self.connection, self._named(founders))
+                    founders[first + len(founders)] = references[number].sought.profile.text.replace(f" {BREAK}", "")
+        groups.add(self.connection, self._named(founders), size=1)
+        self.touched.presumed_edges += founders
         self.citation_keys.add_keys((number, placement.keys) for number, placement in placements.items())
         return {number: group_ids.get(placement.group, placement.group) for number, placement in placements.items()}
 
@@ -95,10 +98,11 @@ class Placer:
 class Linker:
     """Works inside one write transaction. References and matches are passed by citation id."""
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, rehearsal: Rehearsal | None = None) -> None:
         self.connection, self.touched = connection, GraphChanges()
-        self.source_keys, self.citation_keys = SourceKeyIndex(connection), CitationKeyIndex(connection)
-        self.placer = Placer(connection, self.touched)
+        held, cited = (rehearsal and rehearsal.postings(connection)) or (None, None)
+        self.source_keys, self.citation_keys = SourceKeyIndex(connection, held), CitationKeyIndex(connection, cited)
+        self.placer = Placer(connection, self.touched, self.citation_keys)
 
     def link(self, bibliographies: dict[int, list[tuple[int, Reference]]]) -> None:
         """Store references, given by source and with their positions, as new citations."""
@@ -114,7 +118,7 @@ class Linker:
         matches = self._resolve(references, [source_id for source_id, _, _ in listed])
         group_ids = self.placer.groups_of(references, matches, {})
         new = (
-            StoredCitation(number, source_id, group_ids[number], position, r.text, r.fields, r.contexts, r.pages)
+            StoredCitation(number, source_id, group_ids[number], position, r.text, r.packed_fields, r.contexts, r.pages)
             for number, (source_id, position, r) in enumerate(listed, first)
         )
         citations.add(self.connection, new)
@@ -217,7 +221,7 @@ class Linker:
         mapped = {m.id: m.cited_source_id for m in members if m.cited_source_id and m.id not in matches}
         works = self.source_keys.entries(set(mapped.values())) if mapped else {}
         mapped = {number: anchor for number, anchor in mapped.items() if works[anchor].profile != NO_WORK}
-        verdicts = {n: compare(SearchableReference(references[n].profile), works[mapped[n]].profile) for n in mapped}
+        verdicts = {n: references[n].sought.verdict(works[anchor].profile) for n, anchor in mapped.items()}
         return {number for number, verdict in verdicts.items() if not verdict.found and not verdict.differences}
 
     def _move(
@@ -235,6 +239,6 @@ class Linker:
 
     def _resolve(self, references: dict[int, Reference], citing_sources: list[int]) -> dict[int, Match]:
         owners = sources.document_ids(self.connection, set(citing_sources))
-        given, citing = references.values(), [owners[source_id] for source_id in citing_sources]
-        matches = resolve([r.profile for r in given], self.source_keys, [r.keys for r in given], citing)
+        citing = [owners[source_id] for source_id in citing_sources]
+        matches = resolve([reference.sought for reference in references.values()], self.source_keys, citing)
         return {number: match for number, match in zip(references, matches, strict=True) if match}

@@ -60,7 +60,8 @@ def refresh_graph(connection: Connection, document_ids: set[int], touched: Graph
     cited = sources.owners(connection, touched.cited_sources)
     regrouped = groups.unite_by_document(connection, document_ids | cited) | touched.adopted_groups
     citing = sources.owners(connection, touched.citing_sources)
-    relinked = edges.relink_documents(connection, document_ids | citing)
+    relinked = edges.relink_documents(connection, document_ids | citing, touched.presumed_edges)
+    touched.presumed_edges.clear()
     relinked |= edges.relink_groups(connection, regrouped)
     relinked |= edges.citing_documents(connection, touched.adopted_groups) | citing
     changes.record(connection, changes.ChangeKind.DOCUMENT, document_ids)

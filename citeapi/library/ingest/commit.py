@@ -7,6 +7,7 @@ from typing import NamedTuple, cast
 from citeapi.library.core import Context
 from citeapi.library.graph.additions import add_to_graph, join_duplicates, replace_reading
 from citeapi.library.graph.merges import Evidence
+from citeapi.library.graph.rehearsal import Rehearsal, rehearse
 from citeapi.library.graph.settle import settle
 from citeapi.library.ingest import rereading, revisions
 from citeapi.library.ingest.items import Item
@@ -52,8 +53,9 @@ class _Report:
 
 
 def store(run: Run, batch: Sequence[Ready]) -> list[Outcome]:
-    context = run.context
-    with context.library.database.write() as connection:
+    context, database = run.context, run.context.library.database
+    rehearsal = rehearse(database, [prepared for _, prepared in batch if prepared])
+    with database.write() as connection:
         held = sources.held(connection, [item.source.sha1 for item, _ in batch if item.source])
         new: dict[bytes, sources.NewSource] = {}
         for item, prepared in batch:
@@ -65,7 +67,7 @@ def store(run: Run, batch: Sequence[Ready]) -> list[Outcome]:
         }
         ids = [held[item.source.sha1].id if item.source and not _refusal(item, held) else None for item, _ in batch]
         stored = [(number, ready) for number, ready in zip(ids, batch, strict=True) if number]
-        report = _enter(run, connection, stored, numbers, held)
+        report = _enter(run, connection, stored, numbers, held, rehearsal)
         owners = sources.document_ids(connection, filter(None, ids))
         handles = documents.handles(connection, owners.values())
         withdrawn = documents.withdrawn(connection, handles)
@@ -102,7 +104,12 @@ def _refusal(item: Item, held: dict[bytes, Held]) -> str | None:
 
 
 def _enter(
-    run: Run, connection: Connection, stored: list[tuple[int, Ready]], new: range, held: dict[bytes, Held]
+    run: Run,
+    connection: Connection,
+    stored: list[tuple[int, Ready]],
+    new: range,
+    held: dict[bytes, Held],
+    rehearsal: Rehearsal | None,
 ) -> _Report:
     context, settings, report = run.context, run.context.library.settings, _Report()
     items = [(number, item) for number, (item, _) in stored]
@@ -131,7 +138,9 @@ def _enter(
     attachments = _attachments(connection, items)
     unedited = works.keys() - {edit.source_id for edit in edits}
     attachments += exported_documents(context, connection, {number: first[number].item for number in sorted(unedited)})
-    reasons = add_to_graph(connection, settings, works, records, attachments, peer) if works or attachments else {}
+    reasons = {}
+    if works or attachments:
+        reasons = add_to_graph(connection, settings, works, records, attachments, peer, rehearsal)
     report.results |= dict.fromkeys(new, ("added", None))
     attached = {evidence.source_id for evidence in attachments}
     report.results |= {n: ("merged", reason) for n, reason in reasons.items() if n in new or n in attached}

@@ -23,7 +23,7 @@ from citeapi.model.text import clean_line
 from citeapi.registry.shelf import registries
 from citeapi.runtime.files import announced
 from citeapi.runtime.lookahead import started_ahead
-from citeapi.store import sources
+from citeapi.store import key_buckets, sources
 
 # Work is weighed in records plus references.
 _TASK_WEIGHT = 500
@@ -128,6 +128,7 @@ def ingest_items(
             affordable = weight * _BATCH_SECONDS / max(time.thread_time() - before, 0.01)
             most = min(_BATCH_WEIGHT, 2 * most, max(_IN_PROCESS_WEIGHT, int(affordable)))
             yield from outcomes
+            context.library.database.reclaim(key_buckets.TABLE)
             batch, weight, started = [], 0, time.monotonic()
     if batch:
         yield from store(run, batch)
@@ -192,6 +193,8 @@ def _finish(library: LibraryCore, cluster: Cluster | None, task: _Task) -> Itera
             yield Ready(Item(task.items[0].name, task.items[0].origin, note=str(error)), None)
         return
     for place, item in enumerate(task.items):
+        if item.source and place in prepared:
+            item.source.pack()
         if item.source and item.file is not None:
             library.files.put(item.source.sha256, item.file)
             item.file = None

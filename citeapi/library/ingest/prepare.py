@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from io import BytesIO
+from itertools import chain, islice, starmap
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,13 +13,15 @@ from citeapi.formats.entries import Doubt, Extraction
 from citeapi.formats.pdf.recognition import Recognised
 from citeapi.formats.reading import extract
 from citeapi.formats.table import FORMATS, TEXT
-from citeapi.matching.keys import search_keys, stored_keys
+from citeapi.matching.keys import stored_keys
 from citeapi.matching.profiles import Profile, reference_profile, work_profile
+from citeapi.matching.seeking import Sought
 from citeapi.matching.versions import LEAST_LETTERS, sketch
 from citeapi.model.errors import InvalidArgument, TooLarge
 from citeapi.model.privacy import public_record
 from citeapi.model.records import Record, author_names, year_of
-from citeapi.references.entries import read_reference
+from citeapi.references.entries import read_reference, read_references
+from citeapi.store.packing import pack_fields
 
 RecognisedPages = Mapping[int, Recognised]
 
@@ -34,9 +37,8 @@ _CROSSREF_NAMES = {
 
 class Reference(NamedTuple):
     text: str
-    fields: Record
-    profile: Profile
-    keys: list[int]
+    packed_fields: bytes
+    sought: Sought
     contexts: Sequence[str] = ()
     pages: Sequence[int] = ()
 
@@ -50,14 +52,20 @@ class Prepared(NamedTuple):
 
 
 def prepare_records(records: list[Record]) -> list[Prepared]:
-    return [_prepare(record) for record in records]
+    lists = list(map(references_of, records))
+    references = starmap(prepared_reference, read_references(list(chain.from_iterable(lists))))
+    profiles = (work_profile(public_record(_without_references(record))) for record in records)
+    return [
+        Prepared(profile, stored_keys(profile), list(islice(references, len(listed))))
+        for profile, listed in zip(profiles, lists, strict=True)
+    ]
 
 
 def prepare_file(
     content: bytes, format: str, extraction: Extraction | None = None, recognised: RecognisedPages | None = None
 ) -> list[Prepared]:
     extraction = extraction or _extract(content, FORMATS[format], recognised)
-    work = _prepare(extraction.record)
+    (work,) = prepare_records([extraction.record])
     contexts, pages = dict(enumerate(extraction.contexts)), dict(enumerate(extraction.context_pages))
     profile = work.profile._replace(extracted=not FORMATS[format].marked_up)
     references = [
@@ -78,8 +86,7 @@ def references_of(record: Record) -> list[Record]:
 
 
 def prepared_reference(text: str, fields: Record) -> Reference:
-    profile = reference_profile(text, fields)
-    return Reference(text, fields, profile, search_keys(profile))
+    return Reference(text, pack_fields(text, fields), Sought(reference_profile(text, fields)))
 
 
 def describe_file(source: Path | bytes, max_mb: int, recognised: RecognisedPages | None = None) -> Extraction:
@@ -107,10 +114,8 @@ def _extract(content: bytes, format: FileFormat, recognised: RecognisedPages | N
     return replace(found, doubts=[*found.doubts, *(Doubt("text", reason) for reason in reasons)], warning=None)
 
 
-def _prepare(record: Record) -> Prepared:
-    profile = work_profile(public_record({name: value for name, value in record.items() if name != "reference"}))
-    references = [prepared_reference(*read_reference(item)) for item in references_of(record)]
-    return Prepared(profile, stored_keys(profile), references)
+def _without_references(record: Record) -> Record:
+    return {name: value for name, value in record.items() if name != "reference"}
 
 
 def _read(path: Path, most: int) -> bytes:

@@ -4,6 +4,7 @@ import pytest
 
 from citeapi.library.checking import check_library
 from citeapi.references.parsing import ParsedReference
+from citeapi.store.packing import unpack_fields
 from tests.support.libraries import record
 
 
@@ -21,5 +22,5 @@ def test_it_passes_the_check(libraries, monkeypatch, text, fields):
                 "citeapi.references.entries.parse_references", lambda _: [ParsedReference(text, [], fields)]
             )
             shelf.add(record("Raft design in swell", "Lio Ferrabee", 2021, reference=[{"unstructured": text}]))
-        assert shelf.sql("SELECT fields FROM citation") == [(fields,)]
+        assert [unpack_fields(*row) for row in shelf.sql("SELECT text, fields FROM citation")] == [fields]
         assert not list(check_library(shelf.library))

@@ -17,6 +17,7 @@ from citeapi.operations.followers import FOLLOWERS as ALL_FOLLOWERS
 from citeapi.operations.local import LocalOperations
 from citeapi.references import entries, parsing
 from citeapi.search.engine import Collection, Item
+from citeapi.store.packing import pack_fields
 from tests.support.libraries import EXAMPLES, record
 from tests.support.servers import run, run_json
 
@@ -42,6 +43,9 @@ TABLES = {
     "signature_bucket": "*",
     "oai_item": "id, type",
 }
+OTHER_KEYS = """UPDATE citation_key_bucket SET entries = (
+                    SELECT coalesce(string_agg(overlay(substr(entries, place, 13) PLACING 'rot' FROM 6), ''), '')
+                    FROM generate_series(1, length(entries), 13) place)"""
 PAPER = "source_id = (SELECT min(id) FROM source WHERE format = 'pdf')"
 
 
@@ -83,9 +87,9 @@ def filled(libraries):
         ("DELETE FROM document", "document edge"),
         ("UPDATE source SET standing = 'removed' WHERE id = 1", "document edge"),
         ("UPDATE citation SET text = 'x'", "citations"),
-        ("UPDATE citation SET fields = '{}'", "citations"),
-        ("UPDATE citation SET fields = '7'", "citations"),
-        ("""UPDATE citation SET fields = fields || '{"title": "x"}'""", "citations"),
+        ("UPDATE citation SET fields = 'rot'", "citations"),
+        (f"UPDATE citation SET fields = '\\x{pack_fields('', {}).hex()}'", "citations"),
+        (f"UPDATE citation SET fields = '\\x{pack_fields('', {'title': 'x'}).hex()}'", "citations"),
         ("UPDATE citation SET position = position + 1", "citations"),
         ("UPDATE extraction SET text = ''", "document extraction"),
         (f"UPDATE extraction SET text = left(text, length(text) / 2) WHERE {PAPER}", "extraction"),
@@ -99,8 +103,8 @@ def filled(libraries):
         ("DELETE FROM source_key WHERE key % 7 = 0", "keys"),
         ("INSERT INTO source_key VALUES (1, 1), (1, 9999)", "keys"),
         ("DELETE FROM text_key", "keys"),
-        ("DELETE FROM citation_key", "keys"),
-        ("UPDATE citation_key SET key = key / 2", "keys"),
+        ("DELETE FROM citation_key_bucket", "keys"),
+        (OTHER_KEYS, "keys"),
         ("DELETE FROM edge", "edge group"),
         ("INSERT INTO edge VALUES (9999, 1, 1)", "edge group"),
         ("UPDATE citation_group SET size = 77", "group"),
@@ -127,7 +131,8 @@ def test_the_command_reports_and_mends_everything_at_once(filled):
     shelf, sound = filled
     shelf.sql(
         """UPDATE document SET title = 'x', record = record || '{"title": "x"}'; UPDATE citation SET text = 'x';
-           UPDATE extraction SET text = ''; DELETE FROM source_key; DELETE FROM citation_key; DELETE FROM text_key"""
+           UPDATE extraction SET text = ''; DELETE FROM source_key; DELETE FROM text_key;
+           DELETE FROM citation_key_bucket"""
     )
     folder = shelf.library.folder
     found = run_json(folder, "check", code=1)

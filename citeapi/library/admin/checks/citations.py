@@ -4,6 +4,7 @@ A later parser may find other fields in a text, which is no damage. Fields that 
 """
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from citeapi.library.admin.checks.problems import Problem, of_source
 from citeapi.matching.keys import stored_keys
@@ -22,8 +23,18 @@ _TELLING = frozenset(("title", "author", "issued", "DOI"))
 _FEW_KEYS = 3
 
 
+class Filed(NamedTuple):
+    """A citation's keys, and those that are too common to be kept for any."""
+
+    own: set[int]
+    common: set[int]
+
+    def covers(self, text: str, fields: Record) -> bool:
+        return _keys(text, fields) - self.own <= self.common
+
+
 def check_citations(
-    source: CheckedSource, items: Sequence[Record], stored: Sequence[Citation], keys: dict[int, set[int]]
+    source: CheckedSource, items: Sequence[Record], stored: Sequence[Citation], keys: dict[int, Filed]
 ) -> Iterator[Problem]:
     """`keys` are those of the citations that stand for their groups."""
     listed = [citation for citation in stored if citation.position is not None]
@@ -40,14 +51,14 @@ def check_citations(
         yield Problem("keys", source.signature, detail, remedy=Remedy.CITATION_KEYS, numbers=misfiled)
 
 
-def _is_sound(citation: Citation, item: Record, keys: set[int] | None) -> bool:
+def _is_sound(citation: Citation, item: Record, keys: Filed | None) -> bool:
     """It is parsed again only if in doubt."""
     written, fields = str(item.get("unstructured", "")), citation.fields
     if not isinstance(fields, dict) or written not in ("", citation.text):
         return False
     said = " ".join(map(str, item.values()))
     is_filled = _TELLING & fields.keys() and ("DOI" in fields or "DOI" not in item)
-    if written and is_filled and _are_in(fields, said) and (keys is None or _keys(written, fields) <= keys):
+    if written and is_filled and _are_in(fields, said) and (keys is None or keys.covers(written, fields)):
         return True
     text, fresh = read_reference(item)
     if set(words(text)) ^ set(words(citation.text)) not in (set(), {"pmid"}):  # Release 0.1.0 gave the bare number.
@@ -60,13 +71,13 @@ def _is_sound(citation: Citation, item: Record, keys: set[int] | None) -> bool:
     if not _are_in(fields, f"{said} {fresh}"):
         return False
     # Its keys tell which of the two it was stored with.
-    return keys is None or _keys(citation.text, fields) <= keys or not _keys(text, fresh) <= keys
+    return keys is None or keys.covers(citation.text, fields) or not keys.covers(text, fresh)
 
 
-def _is_filed(source: CheckedSource, citation: Citation, keys: set[int]) -> bool:
+def _is_filed(source: CheckedSource, citation: Citation, keys: Filed) -> bool:
     """A citation keeps its keys when its file is read again, so those of a file need only be near."""
-    wanted = _keys(citation.text, citation.fields)
-    return wanted <= keys or (source.format != RECORD and (len(wanted) <= _FEW_KEYS or not wanted.isdisjoint(keys)))
+    wanted = _keys(citation.text, citation.fields) - keys.common
+    return wanted <= keys.own or (source.format != RECORD and (len(wanted) <= _FEW_KEYS or bool(wanted & keys.own)))
 
 
 def _keys(text: str, fields: Record) -> set[int]:

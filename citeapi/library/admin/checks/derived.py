@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 
-from citeapi.library.admin.checks.citations import MALFORMED, check_citations
+from citeapi.library.admin.checks.citations import MALFORMED, Filed, check_citations
 from citeapi.library.admin.checks.problems import Problem, of_source
 from citeapi.library.admin.checks.readings import Witnesses, check_reading
 from citeapi.library.core import LibraryCore
@@ -14,14 +14,17 @@ from citeapi.matching.profiles import Profile, work_profile
 from citeapi.store import derived, extractions, invariants, sources
 from citeapi.store.database import Connection
 from citeapi.store.invariants import CheckedSource, Remedy
+from citeapi.store.match_keys import CitationKeyIndex
 
 
 def check_derived(library: LibraryCore, connection: Connection, unreadable: set[int]) -> Iterator[Problem]:
     """Nothing can be derived for the `unreadable` documents."""
     source_keys, text_keys, citation_keys = (derived.KeyReader(connection, table) for table in derived.KEY_TABLES)
+    common = CitationKeyIndex(connection).common_keys()
     for everything in invariants.source_batches(connection):
         last, batch = everything[-1].id, [source for source in everything if source.document_id not in unreadable]
-        own, of_texts, of_citations = source_keys.up_to(last), text_keys.up_to(last), citation_keys.up_to(last)
+        own, of_texts = source_keys.up_to(last), text_keys.up_to(last)
+        of_citations = {number: Filed(keys, common) for number, keys in citation_keys.up_to(last).items()}
         ids = [source.id for source in batch]
         derivations = derive_documents(connection, {source.document_id for source in batch})
         rows = derived.document_rows(connection, (one.document.handle.number for one in derivations))
@@ -52,7 +55,7 @@ def check_derived(library: LibraryCore, connection: Connection, unreadable: set[
 
 
 def _check_content(
-    library: LibraryCore, connection: Connection, source: CheckedSource, seen: Witnesses, keys: dict[int, set[int]]
+    library: LibraryCore, connection: Connection, source: CheckedSource, seen: Witnesses, keys: dict[int, Filed]
 ) -> Iterator[Problem]:
     reading = None if source.format == sources.RECORD else extractions.get(connection, source.id)
     if source.holding == sources.PURGED:
