@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from citeapi.operations.local import LocalOperations
 
 STANDARD_INPUT = Path("-")
+_JSON = json.JSONEncoder(ensure_ascii=False, check_circular=False, default=str)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON Lines.")
 online_option = click.option("--online", is_flag=True, help="Also ask Crossref and other public services.")
 jobs_option = click.option("--jobs", type=click.IntRange(1), help="Worker processes.  [default: one for each core]")
@@ -130,7 +131,7 @@ def read_lines(file: Path) -> list[str]:
 
 def print_json(value: Mapping[str, Any]) -> None:
     # Escaped line separators keep one value on one line for every reader.
-    line = json.dumps(value, ensure_ascii=False, default=str)
+    line = _JSON.encode(value)
     print(line.replace("\u2028", "\\u2028").replace("\u2029", "\\u2029").replace("\x85", "\\u0085"))
 
 

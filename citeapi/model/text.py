@@ -23,7 +23,7 @@ _GREEK_NAMES = {
 
 def storable(text: str) -> str:
     """The text without characters that a database or an XML reply would refuse; lines are kept."""
-    if text.isascii() and text.isprintable():
+    if text.isprintable() or text.replace("\n", "").isprintable():
         return text
     return _UNSTORABLE.sub("", _LINE_CONTROLS.sub("\n", text))
 

@@ -11,7 +11,8 @@ from citeapi.references.batch.tokens import TokenTable
 from citeapi.references.features import name_features
 
 # Some rows, and columns that have for each of them a feature, a tuple of features or a feature's number.
-RowFeatures = tuple[Numbers | slice, list[Column | Numbers]]
+Columns = list[Column | Numbers]
+RowFeatures = tuple[Numbers | slice, Columns]
 
 
 def labelled_places(table: TokenTable) -> Numbers:
@@ -35,8 +36,8 @@ def features_at(table: TokenTable, places: Numbers) -> Iterator[RowFeatures]:
     def form(name: str, at: Numbers) -> Column:
         return table.form[at].map(attrgetter(name))
 
-    own = [*(numbers[places] for numbers in spelling.own), form("own", places)]
-    beside = [spelling.for_next[places - 1], form("for_next", places - 1), form("for_previous", places + 1)]
+    own: Columns = [*(numbers[places] for numbers in spelling.own), form("own", places)]
+    beside: Columns = [spelling.for_next[places - 1], form("for_next", places - 1), form("for_previous", places + 1)]
     yield slice(None), [*own, *beside, standings(table)[table.phrase[places]]]
 
     is_full = ~_is_running(table)[places]
