@@ -35,6 +35,7 @@ from citeapi.model.settings import load_settings
 from citeapi.store import changes, citations, followers, groups, people, sources
 from citeapi.store.database import Connection
 from citeapi.store.match_keys import CitationKeyIndex, SourceKeyIndex, TextKeyIndex
+from citeapi.store.packing import pack_fields
 
 _BATCH = 2000
 # A replica's role skips the checks of foreign keys.
@@ -125,9 +126,9 @@ class Loader:
                     else:
                         founded.append(groups.NewGroup(group, None, hashlib.sha1(text.encode()).digest()))
                         keys.append((number, stored_keys(reference_profile(text, fields))))
-                reading, group = paper.reading, self._groups[work]
+                reading, group, packed = paper.reading, self._groups[work], pack_fields(text, fields)
                 citing = (reading.contexts[place], reading.context_pages[place]) if reading else ((), ())
-                rows.append(citations.StoredCitation(number, paper.number, group, place, text, fields, *citing))
+                rows.append(citations.StoredCitation(number, paper.number, group, place, text, packed, *citing))
         groups.add(connection, founded)
         citations.add(connection, rows)
         CitationKeyIndex(connection).add_keys(keys)
