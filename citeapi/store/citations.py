@@ -61,7 +61,7 @@ class Placement(NamedTuple):
 def add(connection: Connection, citations: Iterable[StoredCitation]) -> None:
     target = "citation (id, source_id, group_id, position, text, fields, contexts, context_pages)"
     rows = ((*one[:6], one.contexts or None, one.pages or None) for one in citations)
-    copy_rows(connection, target, rows, "int8 int8 int8 int4 text bytea jsonb jsonb")
+    copy_rows(connection, target, rows, "int8 int4 int4 int4 text bytea jsonb jsonb")
 
 
 def get(connection: Connection, citation_ids: Sequence[int]) -> list[CitationRow]:

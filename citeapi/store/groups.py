@@ -21,7 +21,7 @@ def group_handle(row: Sequence[Any]) -> GroupHandle:
 def add(connection: Connection, groups: Iterable[NewGroup], size: int = 0) -> None:
     rows = ((group.id, *group, size) for group in groups)
     target = "citation_group (current_id, id, source_id, unknown_sha1, size)"
-    copy_rows(connection, target, rows, "int8 int8 int8 bytea int4")
+    copy_rows(connection, target, rows, "int4 int4 int4 bytea int4")
 
 
 def find(connection: Connection, identifier: Id) -> int | None:

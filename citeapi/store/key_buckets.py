@@ -18,8 +18,7 @@ Numbers: TypeAlias = NDArray[np.int64]
 TABLE = "citation_key_bucket"
 COMMON = 0  # The id that replaces all others under a key that too many share.
 _TOP_BITS, _BITS_PER_LEVEL = 8, 3
-_KEY_BYTES, _ID_BYTES = 8, 5
-_ENTRY_BYTES = _KEY_BYTES + _ID_BYTES
+_ENTRY = np.dtype([("key", ">i8"), ("id", ">u4")])
 _MOST_ENTRIES = 128  # in a row, which then stays within its page
 _KEYS_AT_ONCE = 10_000
 
@@ -105,20 +104,18 @@ def _without_common(ordered: _Entries) -> _Entries:
 def _read(connection: Connection, slots: Numbers) -> _Entries:
     query = f"SELECT string_agg(entries, '') FROM {TABLE} WHERE slot = ANY(%s::bigint[])"
     ((packed,),) = connection.execute(query, [id_array(np.unique(slots).tolist())], binary=True).fetchall()
-    # An id is read with the end of its key.
-    layout = np.dtype({"names": ["key", "id"], "formats": [">i8"] * 2, "offsets": [0, _ID_BYTES]})
-    rows = np.frombuffer(packed or b"", layout)
-    return _Entries(rows["key"].astype(np.int64), rows["id"] & (1 << 8 * _ID_BYTES) - 1)
+    rows = np.frombuffer(packed or b"", _ENTRY)
+    return _Entries(rows["key"].astype(np.int64), rows["id"].astype(np.int64))
 
 
 def _write(connection: Connection, slots: Numbers, ordered: _Entries, bits: int) -> None:
     """Gives these rows of a level the entries that belong to them, and no others."""
-    keys, ids = (numbers.astype(">i8").view(np.uint8).reshape(-1, 8) for numbers in ordered)
-    packed, slots = np.hstack([keys, ids[:, -_ID_BYTES:]]).tobytes(), np.unique(slots)
-    ends = (_slots(ordered.keys, bits).searchsorted(slots, "right") * _ENTRY_BYTES).tolist()
+    rows, slots = np.empty(len(ordered.keys), _ENTRY), np.unique(slots)
+    rows["key"], rows["id"] = ordered
+    ends = (_slots(ordered.keys, bits).searchsorted(slots, "right") * _ENTRY.itemsize).tolist()
     connection.execute(
         f"""INSERT INTO {TABLE} SELECT slot, substr(%b, start + 1, stop - start)
             FROM unnest(%s::bigint[], %s::integer[], %s::integer[]) AS given (slot, start, stop)
             ON CONFLICT (slot) DO UPDATE SET entries = excluded.entries""",
-        [packed, id_array(slots.tolist()), id_array([0, *ends[:-1]]), id_array(ends)],
+        [rows.tobytes(), id_array(slots.tolist()), id_array([0, *ends[:-1]]), id_array(ends)],
     )

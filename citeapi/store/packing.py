@@ -7,12 +7,14 @@ import orjson
 
 from citeapi.model.records import Record, year_of
 
-# A citation's fields are mostly pieces of its text, so this and the text are the dictionary that they are deflated by.
-_USUAL_JSON = (
-    b'"publisher-place":"","publisher":"","editor":[{"literal":"","URL":"https://","DOI":"10.","volume":"","issue":"'
-    b'","page":"","container-title":"","title":"{"author":[{"family":"'
-    b'"}],"issued":{"date-parts":[[20]]},"title":"","given":""},{"family":"'
-)
+# Each becomes the control character of its place, which JSON never holds unescaped.
+_USUAL_PIECES = (
+    b'{"DOI":"10.', b'{"URL":"http', b'{"author":[{"family":"', b'","author":[{"family":"', b'"},{"family":"',
+    b'","given":"', b'"}],"container-title":"', b'"}],"issued":{"date-parts":[[', b'","issued":{"date-parts":[[',
+    b'","issue":"', b']]},"page":"', b']]},"publisher":"', b']]},"title":"', b'","publisher":"',
+    b'","publisher-place":"', b'","title":"', b'","volume":"',
+)  # fmt: skip
+_CODES = [(piece, bytes([place])) for place, piece in enumerate(_USUAL_PIECES)]
 _RAW, _SMALL_WINDOW, _SMALL_TABLES = -15, -11, 4  # Setting up zlib's usual sizes takes longer than the work.
 _YEAR_BYTES = 2
 _ZLIB_HEADER = b"x"
@@ -21,17 +23,21 @@ YEAR_OF_FIELDS = "nullif(get_byte(citation.fields, 0) * 256 + get_byte(citation.
 
 
 def pack_fields(text: str, fields: Record) -> bytes:
-    """The year comes first, so that SQL can rank by it."""
-    deflater = zlib.compressobj(wbits=_SMALL_WINDOW, memLevel=_SMALL_TABLES, zdict=_USUAL_JSON + text.encode())
-    year = max(year_of(fields) or 0, 0).to_bytes(_YEAR_BYTES)
-    return year + deflater.compress(orjson.dumps(fields)) + deflater.flush()
+    """Fields are mostly pieces of the text, so that is their dictionary. The year comes first, for SQL to rank by."""
+    coded = orjson.dumps(fields, option=orjson.OPT_SORT_KEYS)
+    for piece, code in _CODES:
+        coded = coded.replace(piece, code)
+    deflater = zlib.compressobj(wbits=_SMALL_WINDOW, memLevel=_SMALL_TABLES, zdict=text.encode())
+    return max(year_of(fields) or 0, 0).to_bytes(_YEAR_BYTES) + deflater.compress(coded) + deflater.flush()
 
 
 def unpack_fields(text: str, packed: bytes) -> Record:
     """Damaged fields are none. `citeapi check` finds them, and they can be parsed again."""
     try:
-        inflater = zlib.decompressobj(_RAW, _USUAL_JSON + text.encode())
-        fields = orjson.loads(inflater.decompress(packed[_YEAR_BYTES:]))
+        coded = zlib.decompressobj(_RAW, text.encode()).decompress(packed[_YEAR_BYTES:])
+        for piece, code in _CODES:
+            coded = coded.replace(code, piece)
+        fields = orjson.loads(coded)
     except (zlib.error, ValueError):
         return {}
     return fields if isinstance(fields, dict) else {}

@@ -16,7 +16,7 @@ def test_the_buckets_behave_as_a_plain_table_would(shelf):
     with shelf.library.database.write() as connection:
         remembering = CitationKeyIndex(connection, KnownPostings())
         for turn in range(12):
-            new = {n: rng.sample(keys, 8) + rng.sample(EXTREMES, n % 40 == 0) for n in rng.sample(range(1, 2**40), 90)}
+            new = {n: rng.sample(keys, 8) + rng.sample(EXTREMES, n % 40 == 0) for n in rng.sample(range(1, 2**32), 90)}
             gone = {number: filed.pop(number)[turn % 2 :] for number in rng.sample(sorted(filed), len(filed) // 20)}
             remembering.add_keys(new.items())
             remembering.remove(gone.items())

@@ -19,8 +19,9 @@ def test_fields_come_back_whatever_the_text(words, times, title, year):
 
 
 def test_what_was_stored_still_unpacks():
-    text, fields = "Frond, N. Ferns. 2003.", {"title": "Ferns", "issued": {"date-parts": [[2003]]}}
-    assert unpack_fields(text, bytes.fromhex("07d3ab866b048b2ae1b3c7c01868532d00")) == fields
+    text = "Frond, N. Ferns. 2003."
+    fields = {"author": [{"family": "Frond", "given": "N."}], "title": "Ferns", "issued": {"date-parts": [[2003]]}}
+    assert unpack_fields(text, bytes.fromhex("07d363720309b3fae9b183b83c6029a55a00")) == fields
 
 
 def test_a_long_record_is_deflated_and_keeps_its_signature(shelf):

@@ -44,8 +44,8 @@ TABLES = {
     "oai_item": "id, type",
 }
 OTHER_KEYS = """UPDATE citation_key_bucket SET entries = (
-                    SELECT coalesce(string_agg(overlay(substr(entries, place, 13) PLACING 'rot' FROM 6), ''), '')
-                    FROM generate_series(1, length(entries), 13) place)"""
+                    SELECT coalesce(string_agg(overlay(substr(entries, place, 12) PLACING 'rot' FROM 6), ''), '')
+                    FROM generate_series(1, length(entries), 12) place)"""
 PAPER = "source_id = (SELECT min(id) FROM source WHERE format = 'pdf')"
 
 
