@@ -25,13 +25,14 @@ def lookup(file: Path, parser: Literal["crf", "rules"], jobs: int | None, as_jso
 
     Example: citeapi lookup references.txt
     """
-    from citeapi.library.graph.sharing import shared, workers_for
+    from citeapi.library.graph.sharing import processes_for, shared
     from citeapi.runtime.workers import WorkerPool, cores
 
     lines, settings, jobs = common.read_lines(file), common.given_settings(), jobs or cores()
-    with WorkerPool(jobs, settings.extract_memory_mb) as workers:
-        for _ in range(workers_for(len(lines), jobs, settings)):
-            workers.submit(_load_lookup)  # while the database starts
+    others = processes_for(len(lines), jobs, settings) - 1
+    with WorkerPool(others or 1, settings.extract_memory_mb) as workers:
+        for _ in range(others):
+            workers.submit(_load_lookup)  # while this process loads it too
         with common.open_library(jobs) as library, common.progress("Looking up", len(lines)) as update:
             library.workers = workers
             for answers in shared(library.local_context(), _answers, lines, parser):

@@ -2,6 +2,7 @@
 
 import html
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from citeapi.model.text import fold, romanised
@@ -34,6 +35,7 @@ _IN_TITLE = _breaks(":?!;()[]–—", ". ", "--", " - ")
 _IN_TEXT = _breaks(":?!;()[]–—.,\"“”‘’'«»。、《》「」『』", "--", " - ")
 
 
+@lru_cache(maxsize=2000)  # A verdict needs a work's title several times.
 def title_clauses(title: str) -> str:
     return _clauses(title, _IN_TITLE)
 

@@ -21,16 +21,15 @@ _SHOWN = 12
 
 def check_authors(claim: Claim, record: Record) -> Outcome:
     role = "author" if "author" in claim.fields or "author" in record else "editor"
-    names = claim.fields.get(role, ())
-    if names and names == record.get(role) and _people(names[:1]):
+    if _agree_in_order(claim.fields.get(role, ()), record.get(role, ())):
         return AGREES
-    stated = _people(names)
+    stated = _people(claim.fields.get(role, ()))
     known = _people(record.get("author", ())) or _people(record.get("editor", ()))
     if not stated:
         return NOT_STATED
     if not known:
         return UNCHECKED
-    if len(stated) == len(known) and all(map(_is_same, stated, known)):
+    if stated == known:
         return AGREES
     outcome = _compare(claim, stated, known, _is_open_list(record, "author"))
     if isinstance(outcome, Difference) and _is_badly_punctuated(claim, known):
@@ -45,8 +44,14 @@ def check_authors(claim: Claim, record: Record) -> Outcome:
     return outcome
 
 
-def _is_same(stated: Person, known: Person) -> bool:
-    return compare_names(stated, known) is Likeness.SAME
+def _agree_in_order(stated: Sequence[Name], known: Sequence[Name]) -> bool:
+    """Most lists do, and then only the names that are written differently need be read."""
+    if len(stated) != len(known):
+        return False
+    for ours, theirs in zip(stated, known, strict=True):
+        if ours != theirs and not (len(pair := _people((ours, theirs))) == 2 and compare_names(*pair) is Likeness.SAME):
+            return False
+    return bool(_people(stated[:1]))
 
 
 def _people(names: Sequence[Name]) -> list[Person]:

@@ -26,7 +26,7 @@ _ODDS_OF_AGREEING = 2.0
 def verify(claims: Sequence[Claim], holdings: Holdings | None) -> list[Checked]:
     if not holdings:
         return [_dated(claim, Checked()) for claim in claims]
-    key_lists = [_keys(claim.profile) for claim in claims] + [identifier_keys(claim.profile) for claim in claims]
+    key_lists = [_keys(claim.profile) for claim in claims] + [_identifier_keys(claim.profile) for claim in claims]
     found = find_candidates(holdings.index, key_lists)
     searches = []
     for claim, entries, identified in zip(claims, found, found[len(claims) :], strict=False):
@@ -42,6 +42,10 @@ def _keys(reference: Profile) -> list[int]:
     """One with no year or venue may be a title alone."""
     keys = search_keys(reference)
     return keys if reference.year and reference.venue else list(dict.fromkeys([*keys, title_key(reference.text)]))
+
+
+def _identifier_keys(reference: Profile) -> list[int]:
+    return identifier_keys(reference) if reference.doi or reference.arxiv or reference.identities else []
 
 
 def _checked(claim: Claim, linked: Match | None, near: list[Match], works: Mapping[int, KnownWork]) -> Checked:

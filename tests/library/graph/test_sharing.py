@@ -1,6 +1,7 @@
 import json
 import os
 import signal
+import threading
 import time
 from dataclasses import replace
 
@@ -33,15 +34,20 @@ def context(libraries):
 
 
 def share_in_twos(monkeypatch):
-    monkeypatch.setattr(sharing, "_SHARE", 2)
+    monkeypatch.setattr(sharing, "_PART", 2)
     monkeypatch.setattr(sharing, "_LEAST_FOR_A_COMMAND", 4)
     monkeypatch.setattr(sharing, "_PATIENCE_SECONDS", 60)
 
 
-def process_ids(context, references):
-    if "fatal" in references:
-        os.kill(os.getpid(), signal.SIGKILL)
-    return [os.getpid()] * len(references)
+def meet(context, part, folder, parent, is_fatal=False):
+    """Whether this is the parent, whose part lasts until a worker has begun the other."""
+    if os.getpid() != parent:
+        (folder / "begun").touch()
+        if is_fatal:
+            os.kill(os.getpid(), signal.SIGKILL)
+    while not (folder / "begun").exists():
+        time.sleep(0.01)
+    return [os.getpid() == parent]
 
 
 def test_workers_give_the_same_answers_in_the_same_order(context, monkeypatch):
@@ -52,7 +58,6 @@ def test_workers_give_the_same_answers_in_the_same_order(context, monkeypatch):
     assert [item.verdict for item in alone[0].items] == ["verified", "differs"] * 3 + ["unknown"]
     share_in_twos(monkeypatch)
     assert answers() == alone
-    assert [os.getpid()] not in sharing.shared(context, process_ids, REFERENCES)
 
 
 def test_the_command_prints_the_same_with_workers(context, monkeypatch):
@@ -63,23 +68,37 @@ def test_the_command_prints_the_same_with_workers(context, monkeypatch):
     assert together == alone
 
 
-def test_a_worker_that_dies_is_named_with_its_references(context, monkeypatch):
+def test_this_process_and_a_worker_answer_at_once(context, monkeypatch, tmp_path):
     share_in_twos(monkeypatch)
-    with pytest.raises(Unavailable, match=r"references 3 to 4 failed.*Killed"):
-        list(sharing.shared(context, process_ids, ["a", "b", "fatal", "d"]))
+    assert sorted(sharing.shared(context, meet, "abcd", tmp_path, os.getpid())) == [[False], [True]]
+
+
+def test_a_worker_that_dies_is_named_with_its_references(context, monkeypatch, tmp_path):
+    share_in_twos(monkeypatch)
+    with pytest.raises(Unavailable, match=r"references (1 to 2|3 to 4) failed.*Killed"):
+        list(sharing.shared(context, meet, "abcd", tmp_path, os.getpid(), True))
 
 
 def test_busy_workers_are_not_waited_for(context, monkeypatch):
     share_in_twos(monkeypatch)
     monkeypatch.setattr(sharing, "_PATIENCE_SECONDS", 0)
+    both = threading.Barrier(2, timeout=60)
     with WorkerPool(1, 512) as busy:
         busy.submit(time.sleep, 600)
         monkeypatch.setattr(context.library, "workers", busy)
-        assert list(sharing.shared(context, process_ids, "abcd")) == [[os.getpid()] * 2] * 2
+        assert sorted(sharing.shared(context, lambda *_: [both.wait()], "abcd")) == [[0], [1]]
+
+
+def test_parts_hold_every_reference_once():
+    for count in range(1000, 9000, 37):
+        for jobs in (2, 3, 64):
+            parts = sharing._parts(count, sharing.processes_for(count, jobs, Settings(), is_local=False))
+            assert [at for part in parts for at in range(count)[part]] == list(range(count))
+            assert all(part.stop - part.start <= 1000 for part in parts)
 
 
 def test_only_long_lists_start_workers():
-    settings = Settings()
-    assert [sharing.workers_for(count, 64, settings) for count in (1, 1999, 2000, 10**6)] == [0, 0, 8, 16]
-    assert [sharing.workers_for(count, 2, settings, is_local=False) for count in (499, 500)] == [0, 2]
-    assert sharing.workers_for(10**6, 1, settings) == sharing.workers_for(10**6, 2, replace(settings, online=True)) == 0
+    processes, settings = sharing.processes_for, Settings()
+    assert [processes(count, 64, settings) for count in (0, 1999, 2000, 10**6)] == [1, 1, 4, 16]
+    assert [processes(count, 2, settings, is_local=False) for count in (0, 999, 1000)] == [1, 1, 2]
+    assert processes(10**6, 1, settings) == processes(10**6, 2, replace(settings, online=True)) == 1
