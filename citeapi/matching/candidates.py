@@ -78,29 +78,22 @@ def _best_ids(keys: Sequence[int], postings: dict[int, list[int]], bound: int | 
     filed = list(filter(postings.__contains__, keys))
     if not filed or (len(filed) == 1 and not is_strong(filed[0])):
         return []
-    weights: dict[int, float] = {}
     convincing: set[int] = set()
-    common: list[set[int]] = []
+    met: set[int] = set()
+    followed = []
     for key in filed:
-        if 0 < len(ids := postings[key]) <= MAX_POSTINGS:
-            convincing.update(ids if is_strong(key) else weights.keys() & ids)
-            weight = 1 / len(ids)
-            for number in ids:
-                weights[number] = weights.get(number, 0) + weight
-        elif ids and len(ids) <= longest:
-            common.append(set(ids))
-    if common:
-        _add_common(common, weights, convincing)
-    ranked = sorted([(-weights[number], number) for number in convincing if bound is None or number < bound])
+        if len(ids := postings[key]) <= longest:
+            # A common key, even a strong one, counts only for entries that share another.
+            convincing.update(ids if is_strong(key) and len(ids) <= MAX_POSTINGS else met.intersection(ids))
+            met.update(ids)
+            followed.append(ids)
+    if bound is not None:
+        convincing = {number for number in convincing if number < bound}
+    if len(convincing) < 2:
+        return list(convincing)
+    weights = dict.fromkeys(convincing, 0.0)
+    for ids in followed:
+        for number in convincing.intersection(ids):
+            weights[number] -= 1 / len(ids)
+    ranked = sorted(zip(weights.values(), weights, strict=True))
     return [number for weight, number in ranked[:MAX_CANDIDATES] if weight <= ranked[0][0] * _LEAST_SHARE]
-
-
-def _add_common(common: list[set[int]], weights: dict[int, float], convincing: set[int]) -> None:
-    """A common key, even a strong one, counts only for entries that share another."""
-    met = set(weights)
-    for ids in common:
-        convincing |= ids & met
-        met |= ids
-    for ids in common:
-        for number in ids & convincing:
-            weights[number] = weights.get(number, 0) + 1 / len(ids)

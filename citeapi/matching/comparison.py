@@ -1,6 +1,7 @@
 """Compares a reference with one work, field by field. `findings` has the weights."""
 
 import math
+from itertools import accumulate
 from typing import NamedTuple
 
 from rapidfuzz import fuzz
@@ -148,8 +149,9 @@ def _is_only_place(probe: SearchableReference, work: Profile) -> bool:
         return True
     known = "".join(work.surnames) + squashed(work.venue)
     words = [word for word in content_words(probe.profile.title) if len(word) > 2 and not word.isdigit()]
-    unexplained = sum(len(word) for word in words if not fuzz.partial_ratio(word, known, score_cutoff=70))
-    return unexplained <= max(len("".join(words)) / 3, 4)
+    spare = max(len("".join(words)) / 3, 4)
+    unexplained = accumulate(len(word) for word in words if not fuzz.partial_ratio(word, known, score_cutoff=70))
+    return all(letters <= spare for letters in unexplained)
 
 
 def _authors(probe: SearchableReference, work: Profile) -> Finding:

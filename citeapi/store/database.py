@@ -22,6 +22,7 @@ Row = TypeVar("Row")
 
 _WRITE_LOCK = 0x63697401
 _BEGIN = "BEGIN ISOLATION LEVEL READ COMMITTED"
+_REWRITTEN_BY_INGEST, _SMALL_TABLE_PAGES = ["citation_key_bucket", "citation_group", "document"], 50_000
 log = logging.getLogger(__name__)
 
 
@@ -70,12 +71,13 @@ class Database:
         self._primary.renew_read_only()
         return self._guarded(self._primary.lend(f"{_BEGIN}; SELECT pg_advisory_xact_lock({_WRITE_LOCK})"))
 
-    def reclaim(self, table: str) -> None:
-        """For a table that ingest rewrites faster than autovacuum comes round."""
-        query = """SELECT pg_stat_get_dead_tuples(oid) > 500 + reltuples / 20 FROM pg_class WHERE oid = %s::regclass"""
+    def reclaim(self) -> None:
+        """Autovacuum comes round once a minute, in which ingest can double the size of a small table."""
+        query = """SELECT relname FROM pg_class WHERE oid = ANY(%s::text[]::regclass[]) AND relpages < %s
+                   AND pg_stat_get_dead_tuples(oid) > 300 + reltuples / 20"""
         with self.connect() as connection:
-            if scalar(connection, query, [table]):
-                connection.execute(f"VACUUM (SKIP_LOCKED, TRUNCATE false) {table}")
+            for table in column(connection, query, [_REWRITTEN_BY_INGEST, _SMALL_TABLE_PAGES]):
+                connection.execute(f"VACUUM (SKIP_LOCKED, TRUNCATE false, INDEX_CLEANUP on) {table}")
 
     def takes_writes(self) -> bool:
         self._primary.renew_read_only()

@@ -19,7 +19,7 @@ TABLE = "citation_key_bucket"
 COMMON = 0  # The id that replaces all others under a key that too many share.
 _TOP_BITS, _BITS_PER_LEVEL = 8, 3
 _ENTRY = np.dtype([("key", ">i8"), ("id", ">u4")])
-_MOST_ENTRIES = 128  # in a row, which then stays within its page
+_MOST_ENTRIES = 160  # in a row, which then is too short for PostgreSQL to store it elsewhere
 _KEYS_AT_ONCE = 10_000
 
 

@@ -23,7 +23,7 @@ from citeapi.model.text import clean_line
 from citeapi.registry.shelf import registries
 from citeapi.runtime.files import announced
 from citeapi.runtime.lookahead import started_ahead
-from citeapi.store import key_buckets, sources
+from citeapi.store import sources
 
 # Work is weighed in records plus references.
 _TASK_WEIGHT = 500
@@ -128,7 +128,7 @@ def ingest_items(
             affordable = weight * _BATCH_SECONDS / max(time.thread_time() - before, 0.01)
             most = min(_BATCH_WEIGHT, 2 * most, max(_IN_PROCESS_WEIGHT, int(affordable)))
             yield from outcomes
-            context.library.database.reclaim(key_buckets.TABLE)
+            context.library.database.reclaim()
             batch, weight, started = [], 0, time.monotonic()
     if batch:
         yield from store(run, batch)

@@ -19,6 +19,8 @@ SCHEMA = """
 -- fields is the year in two bytes, then JSON deflated with text as its dictionary: see store/packing.py.
 -- Sources and groups are never deleted, so `citeapi check` looks after those two references, and not every insert.
 DROP INDEX citation_by_source;
+ALTER INDEX citation_pkey SET (fillfactor = 100);
+ALTER INDEX edge_pkey SET (fillfactor = 100);
 ALTER TABLE citation DROP CONSTRAINT citation_source_id_fkey, DROP CONSTRAINT citation_group_id_fkey,
     ALTER source_id TYPE integer, ALTER group_id TYPE integer, ADD CHECK (id < 4294967296),
     ALTER fields TYPE bytea USING pg_temp.packed('citation', id);
@@ -26,7 +28,7 @@ CREATE INDEX citation_by_source ON citation (source_id);
 
 -- content is JSON, or a zlib stream of it.
 ALTER TABLE source ALTER content TYPE bytea USING coalesce(pg_temp.packed('source', id), content);
-ALTER TABLE source ALTER content SET STORAGE EXTERNAL;
+ALTER TABLE source ALTER content SET STORAGE MAIN;
 DROP FUNCTION pg_temp.packed;
 DROP TABLE pg_temp.packed;
 
