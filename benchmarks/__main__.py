@@ -6,6 +6,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 NAMES = [
+    "release",
     "lookup",
     "lookup_accuracy",
     "verify",

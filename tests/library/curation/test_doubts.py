@@ -31,6 +31,7 @@ def test_a_doubt_is_listed_until_a_record_a_correction_or_a_curator_settles_it(s
         (lambda: accept_reading(context, outcome.uri), set()),
         (lambda: withdraw(context, outcome.uri), set()),
         (lambda: merge(context, outcome.uri, *shelf.add(record("The Sound"))), {"references"}),
+        (lambda: merge(context, outcome.uri, *shelf.add(record("Tides", abstract="Long. " * 200))), {"references"}),
         (lambda: merge(context, outcome.uri, *shelf.add(record("Ebb", cites=["N. Frond. Moons. 1998."]))), set()),
     ):
         act = settle()
