@@ -20,7 +20,7 @@ _STANDING = f"""
           WHEN 'reference' THEN coalesce(d.bibliography_id, s.id) = s.id
           ELSE d.record -> field IS NOT DISTINCT FROM x.record -> field
                AND NOT EXISTS ({_IN_FORCE} AND act.kind = 'correct' AND act.detail -> 'fields' ? field)
-               AND d.id || field <> ALL(CAST(:confirmed AS text[]))
+               AND d.id || field <> ALL(%(confirmed)s::text[])
           END
     GROUP BY d.id"""
 _DOUBTFUL = Pager(_STANDING, "id DESC")
