@@ -6,11 +6,13 @@ import pytest
 from werkzeug.test import EnvironBuilder
 
 from citeapi.library.access.accounts import create_key
+from citeapi.library.coreference import workbench
 from citeapi.model.errors import InvalidArgument, TooLarge
 from citeapi.operations.services import OPERATIONS
 from citeapi.protocols.json.endpoint import answer_api
 from citeapi.protocols.oai.endpoint import answer_oai
 from citeapi.protocols.sru.endpoint import answer_sru
+from citeapi.web.check_form import page_values
 from tests.support.libraries import record
 
 URI = "no-encoding:1"
@@ -33,6 +35,16 @@ EDGES = [
     ("searchPeers", 999, lambda n: PEERS | {"visited": [f"id{number}" for number in range(n)]}),
     ("searchFederation", 100, lambda n: PEERS | {"count": n}),
     ("searchFederation", 2000, lambda n: {"title": "t" * n}),
+    ("findDocuments", 10_000, lambda n: {"query": "k" * n}),
+    ("findPassages", 10_000, lambda n: {"query": "k" * n}),
+    ("findDocuments", 200, lambda n: {"query": " OR ".join(f"k{number}" for number in range(n))}),
+    ("findDocuments", 2000, lambda n: {"author": "n" * n}),
+    ("findDocuments", 600, lambda n: {"topic": "t" * n}),
+    ("recommendDocuments", 200, lambda n: {"uris": [URI] * n}),
+    ("getNeighbourhood", 1000, lambda n: {"uri": URI, "count": n}),
+    ("correctMetadata", 4000, lambda n: {"uri": URI, "fields": '{"volume": "7"}', "reason": "r" * n}),
+    ("getRecords", 1000, lambda n: {"signatures": [f"SHA1:{number:040x}" for number in range(n)]}),
+    ("getRangeDigests", 1000, lambda n: {"ranges": [f"{number:03x}" for number in range(n)]}),
 ]
 
 
@@ -58,6 +70,26 @@ def test_the_edge_is_where_the_docs_put_it(call, operation, limit, arguments):
     call(operation, arguments(limit))
     with pytest.raises((TooLarge, InvalidArgument), match=f"{limit}|under {limit + 1}"):
         call(operation, arguments(limit + 1))
+
+
+def test_the_search_box_counts_as_one_level_of_brackets(call):
+    call("findDocuments", {"query": "(" * 31 + "kelp OR silt" + ")" * 31})
+    with pytest.raises(TooLarge, match="32 levels"):
+        call("findDocuments", {"query": "(" * 32 + "kelp OR silt" + ")" * 32})
+
+
+def test_the_parts_of_a_form_to_check(stocked):
+    part = b'--b\r\nContent-Disposition: form-data; name="x"\r\n\r\n\r\n'
+    page_values(stocked.context, "multipart/form-data; boundary=b", part * 1000 + b"--b--")
+    with pytest.raises(TooLarge, match="1000"):
+        page_values(stocked.context, "multipart/form-data; boundary=b", part * 1001 + b"--b--")
+
+
+def test_the_uris_on_the_workbench(stocked):
+    uris = [f"urn:x:{number}" for number in range(31)]
+    workbench.lay_out(stocked.context, uris[:30])
+    with pytest.raises(TooLarge, match="30"):
+        workbench.lay_out(stocked.context, uris)
 
 
 def test_records_saved_at_once(call):

@@ -1,0 +1,1 @@
+"""Kills each writer at seeded moments, and looks for loss: python -m benchmarks.kills"""
