@@ -50,9 +50,7 @@ def serve(
 
     Example: citeapi serve papers/ --port 8080
     """
-    from citeapi.library.core import http_address
-    from citeapi.library.search.index import engine_advice
-    from citeapi.server.supervisor import Server, listen
+    from citeapi.server.child import HttpChild, listen
 
     for path in paths:
         if path != common.STANDARD_INPUT and not path.exists():
@@ -61,12 +59,16 @@ def serve(
         require_watchable(paths)
     settings = common.given_settings(**flags)
     with suppress(KeyboardInterrupt), ExitStack() as stack:
-        listener = stack.enter_context(listen(settings))
-        base = settings.base_url or http_address(settings.host, listener.getsockname()[1])
+        child = stack.enter_context(HttpChild(stack.enter_context(listen(settings))))
+        from citeapi.library.core import http_address
+        from citeapi.library.search.index import engine_advice
+        from citeapi.server.supervisor import Server
+
+        base = settings.base_url or http_address(settings.host, child.port)
         # Not on standard output, whose first line tells programs that the server is ready.
         common.note(f"Site: {base}")
         library = stack.enter_context(common.open_library(jobs, create=True, **flags))
-        server = stack.enter_context(Server(library, listener))
+        server = stack.enter_context(Server(library, child))
         server.start()
         library.progress = server.startup.following(common.progress, _report)
         intake = Intake(library, _warn, show_skipped, columns, zotero_base)

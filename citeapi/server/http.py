@@ -95,7 +95,9 @@ def main() -> None:
     # The supervisor blocked it, so that Ctrl-C during the imports prints no traceback.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
-    given = json.loads(sys.stdin.readline())
+    if not (line := sys.stdin.readline()):  # The supervisor died before it had opened the library.
+        return
+    given = json.loads(line)
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", level=logging.WARNING)
     # spyne logs requests, which hold keys, and every fault. Operations log their own failures.
     logging.getLogger("spyne").setLevel(logging.CRITICAL + 1)

@@ -7,9 +7,10 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
-from citeapi.library.core import Progress
+if TYPE_CHECKING:
+    from citeapi.library.core import Progress
 
 REPORT_SECONDS = 10
 _LAYOUT = struct.Struct("Bb62p")
@@ -57,7 +58,7 @@ class Startup:
         phase, percent, task = _LAYOUT.unpack(os.pread(self.descriptor, _LAYOUT.size, 0))
         return Stage(Phase(phase), task.decode(errors="ignore"), None if percent == _UNMEASURED else percent)
 
-    def following(self, shown: Progress, report: Callable[[Stage], None]) -> Progress:
+    def following(self, shown: "Progress", report: Callable[[Stage], None]) -> "Progress":
         """As `shown`, which the workers then see too. A long task is also reported every REPORT_SECONDS."""
 
         @contextmanager

@@ -1,12 +1,7 @@
-"""Runs gunicorn as a child, and meanwhile follows the change log and watches the database."""
+"""While gunicorn answers, this follows the change log and watches the database."""
 
 import dataclasses
-import json
 import logging
-import signal
-import socket
-import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -21,16 +16,15 @@ from citeapi.library.followers.upkeep import discard_foreign
 from citeapi.library.ingest.pipeline import recognise_in_background
 from citeapi.library.search.index import INDEX, RANKS
 from citeapi.model.errors import CiteapiError, Unavailable
-from citeapi.model.settings import Settings
 from citeapi.operations.followers import FOLLOWERS
 from citeapi.runtime.files import announcing
-from citeapi.server.startup import Phase, Stage, Startup
+from citeapi.server.child import STOP_SECONDS, HttpChild
+from citeapi.server.startup import Phase, Stage
 
 if TYPE_CHECKING:
     from citeapi.protocols.z3950.listener import Listener
 
 _POLL_SECONDS = 0.25
-_STOP_SECONDS = 15
 log = logging.getLogger(__name__)
 
 
@@ -59,32 +53,13 @@ def _repeat(chores: list[Chore], stopping: threading.Event) -> None:
             chore.run_if_due()
 
 
-def listen(settings: Settings) -> socket.socket:
-    """Clients that connect from now on wait to be answered."""
-    listener = socket.socket(socket.AF_INET6 if ":" in settings.host else socket.AF_INET)
-    listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-    # gunicorn sets this too, but too late for a client that is already waiting: it would lose 40 ms a call.
-    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    try:
-        listener.bind((settings.host, settings.port))
-        listener.listen(socket.SOMAXCONN)
-    except OSError as error:
-        listener.close()
-        where = f"{settings.host} port {settings.port}"
-        raise Unavailable(
-            f"cannot listen on {where}: {error.strerror}; choose another with --host or --port"
-        ) from error
-    return listener
-
-
 class Server:
     """From `start` it tells callers how far it has come, and after `opening` it answers them."""
 
-    def __init__(self, library: LibraryCore, listener: socket.socket) -> None:
-        self.library, self._listener, self.startup = library, listener, Startup.begin()
-        self.address = http_address(library.settings.host, listener.getsockname()[1])
+    def __init__(self, library: LibraryCore, child: HttpChild) -> None:
+        self.library, self._child, self.startup = library, child, child.startup
+        self.address = http_address(library.settings.host, child.port)
         self.z3950: Listener | None = None
-        self._process: subprocess.Popen[bytes] | None = None
         self._parts = ExitStack()
 
     def start(self) -> None:
@@ -92,7 +67,9 @@ class Server:
             self.z3950 = _z3950_listener(self.library)
             self._parts.callback(self.z3950.stop)
         self._parts.enter_context(announcing(self.library.address_file, self.address))
-        self._start_gunicorn()
+        # Workers only connect: this process alone holds the embedded database.
+        settings = dataclasses.replace(self.library.settings, database_url=self.library.database.conninfo)
+        self._child.serve(self.library.folder, settings)
 
     def prepare(self) -> None:
         """What the first search must find in place. The other followers catch up while the server answers."""
@@ -126,15 +103,15 @@ class Server:
         try:
             for thread in threads:
                 thread.start()
-            while self._process and self._process.poll() is None:
+            while self._child.process.poll() is None:
                 for chore in prompt:
                     chore.run_if_due()
                 time.sleep(_POLL_SECONDS)
         finally:
             stopping.set()
             for thread in threads:
-                thread.join(_STOP_SECONDS / 3)
-        if self._process and self._process.returncode:
+                thread.join(STOP_SECONDS / 3)
+        if self._child.process.returncode:
             raise Unavailable("the HTTP server stopped; its messages are above")
 
     def __enter__(self) -> Self:
@@ -143,31 +120,7 @@ class Server:
     def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
         self.startup.write(Stage(Phase.STOPPED, "Stopping"))
         self._parts.close()
-        if self._process:
-            self._process.terminate()
-            try:
-                self._process.wait(_STOP_SECONDS)
-            except subprocess.TimeoutExpired:
-                self._process.kill()
-
-    def _start_gunicorn(self) -> None:
-        # Workers only connect: this process alone holds the embedded database.
-        settings = dataclasses.replace(self.library.settings, database_url=self.library.database.conninfo)
-        descriptors = {"socket": self._listener.fileno(), "startup": self.startup.descriptor}
-        given = {"folder": str(self.library.folder), "settings": dataclasses.asdict(settings), **descriptors}
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])  # The child inherits this, and lifts it.
-        try:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "citeapi.server.http"],
-                stdin=subprocess.PIPE,
-                pass_fds=list(descriptors.values()),
-                bufsize=0,
-            )
-            assert self._process.stdin
-            self._process.stdin.write(json.dumps(given).encode() + b"\n")
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        self._listener.close()
+        self._child.stop()  # before the database stops
 
 
 def _z3950_listener(library: LibraryCore) -> "Listener":

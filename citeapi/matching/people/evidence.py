@@ -66,12 +66,11 @@ class Profile:
 
 def profile(mention: Mention) -> Profile:
     paper = mention.paper
-    authors = paper.authors if len(paper.authors) <= MAX_COAUTHORS else ()
     return Profile(
         names={mention.name},
         papers={paper.key},
         orcids={mention.orcid} if mention.orcid else set(),
-        coauthors={PersonName(name.block, name.given[:1]) for name in authors if name.block != mention.name.block},
+        coauthors=coauthors_of(mention),
         organisations={found.key for text in mention.affiliations if (found := organisation_name(text))},
         works={paper.work} - {None},
         cited=set(paper.cited),
@@ -79,6 +78,11 @@ def profile(mention: Mention) -> Profile:
         venues=_terms(words(re.sub(r"\d\w*", "", paper.venue))),
         topics=_terms(words(paper.title)),
     )
+
+
+def coauthors_of(mention: Mention) -> set[PersonName]:
+    authors = mention.paper.authors if len(mention.paper.authors) <= MAX_COAUTHORS else ()
+    return {PersonName(name.block, name.given[:1]) for name in authors if name.block != mention.name.block}
 
 
 def names_agree(one: Profile, other: Profile) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Hashable, Iterable, Sequence
 from itertools import combinations
 
 from citeapi.matching.partition import Partition
-from citeapi.matching.people.evidence import ENOUGH, Mention, affinity, names_agree, profile
+from citeapi.matching.people.evidence import ENOUGH, Mention, affinity, coauthors_of, names_agree, profile
 from citeapi.matching.people.names import PersonName, Spread, compatible, spread
 
 # Among more namesakes than this, each is compared with its neighbours in order only, which bounds the time.
@@ -88,7 +88,7 @@ def _join_sure(people: _People, mentions: Sequence[Mention], block: list[int]) -
         if spread(name) is Spread.RARE:
             holders[name].append(index)
         elif len(name.first) > 1:
-            for coauthor in sorted(profile(mentions[index]).coauthors):
+            for coauthor in sorted(coauthors_of(mentions[index])):
                 if spread(coauthor) is not Spread.CROWDED:
                     holders[name, coauthor].append(index)
     for group in holders.values():
