@@ -6,6 +6,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+import orjson
+
 from citeapi.matching.clauses import APOSTROPHE, text_clauses
 from citeapi.matching.clauses import BREAK as BREAK
 from citeapi.matching.clauses import squashed as squashed
@@ -67,7 +69,7 @@ class Profile(NamedTuple):
 
     @classmethod
     def load(cls, dumped: str) -> "Profile":
-        return cls(*json.loads(dumped))
+        return cls(*orjson.loads(dumped))
 
 
 NO_WORK = Profile("", [], "", 0, "", "", "", "", "", "", "", "")

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from citeapi.matching.comparison import Findings
 from citeapi.matching.findings import Version
@@ -37,9 +36,8 @@ class Assessment:
     outcomes: dict[str, Outcome]
     other_version: bool  # a preprint is cited and its published form known, or the reverse
 
-    @cached_property
-    def differences(self) -> dict[str, Difference]:
-        return {field: outcome for field, outcome in self.outcomes.items() if isinstance(outcome, Difference)}
+    def __post_init__(self) -> None:
+        self.differences = {field: one for field, one in self.outcomes.items() if isinstance(one, Difference)}
 
     @property
     def unchecked(self) -> list[str]:

@@ -96,7 +96,7 @@ def name_words(text: str) -> tuple[str, ...]:
 
 
 def compare_names(stated: Person, known: Person) -> Likeness:
-    if stated is known or "".join(stated.words) == "".join(known.words):
+    if stated is known or _is_initialled(stated, known) or "".join(stated.words) == "".join(known.words):
         return Likeness.SAME
     if _is_acronym(stated, known) or _is_acronym(known, stated):
         return Likeness.SAME
@@ -117,6 +117,11 @@ def compare_names(stated: Person, known: Person) -> Likeness:
             return Likeness.SAME
     is_near = fuzz.ratio("".join(ours), "".join(theirs)) >= 70
     return Likeness.MISSPELT if is_near and _given_agree(stated, known, stated.given, known.given) else Likeness.OTHER
+
+
+def _is_initialled(stated: Person, known: Person) -> bool:
+    """The usual difference: one initial, for the first given name."""
+    return stated.family == known.family and bool(known.given) and stated.given == (known.given[0][0],)
 
 
 def spells(words: Sequence[str], people: Sequence[Person]) -> int:

@@ -44,8 +44,8 @@ class Weighed:
     @classmethod
     def of(cls, claim: Claim, match: Match, works: Mapping[int, KnownWork]) -> "Weighed":
         work = works[match.entry.owner]
-        each = (assess(claim, one, work_profile(one), match.verdict.findings) for one in (work.record, *work.versions))
-        return cls(match, work, min(each, key=lambda assessment: len(assessment.differences)))
+        each = [assess(claim, one, work_profile(one), match.verdict.findings) for one in (work.record, *work.versions)]
+        return cls(match, work, min(each, key=lambda one: len(one.differences)) if work.versions else each[0])
 
     @property
     def findings(self) -> Findings:

@@ -33,6 +33,7 @@ _TRACKS = {
     "findings": re.compile(r"\bFindings\b"),
     "workshops": re.compile(r"\bWorkshops\b|\b[A-Z]{3,} (?:\S{2,4} )?Workshop\b(?! on)"),
 }
+_TRACK_HINT = re.compile("abs|companion|adjunct|findings|workshop")  # quicker to seek than the three
 _PARTS = re.compile(r"[:;()\[\]@=]| [-–—]+ ?| ?[–—]|--|\. (?=Proc)")
 _INVERTED = re.compile(r"^(.+), ([^,]+ (?:on|of))$")  # as an index files it
 _YEAR = re.compile(r"(?<!\d)((?:19|20)\d\d)(?!\d)|['’‘`] ?(\d\d)(?!\d)")
@@ -57,7 +58,7 @@ class VenueForms(NamedTuple):
 @lru_cache(maxsize=20_000)
 def venue_forms(venue: str) -> VenueForms:
     venue = html.unescape(venue[:_MOST_CHARS])
-    venue = _INVERTED.sub(r"\2 \1", venue)
+    venue = _INVERTED.sub(r"\2 \1", venue) if venue.endswith((" on", " of")) else venue
     every = _words(venue)
     years = frozenset(int(full or f"{19 + (int(short) < 50)}{short}") for full, short in _YEAR.findall(venue))
     is_meeting = bool(years or _MEETINGS.intersection(every)) and _JOURNALS.isdisjoint(every[:2])
@@ -78,12 +79,13 @@ def venue_forms(venue: str) -> VenueForms:
     acronyms = {"".join(_telling(_words(one), True)) for one in alone + dated} | {
         "".join(names[0]) if names and len(names[0]) == 1 else ""
     }
+    may_have_track = "EA" in venue or not venue.isascii() or _TRACK_HINT.search(venue.lower())
     return VenueForms(
         names=names,
         phrases=phrases,
         acronyms=frozenset(acronym for acronym in acronyms if len(acronym) > 1) - _NO_ACRONYMS,
         sponsors=_SPONSORS.intersection(every),
-        tracks=frozenset(track for track, sign in _TRACKS.items() if sign.search(venue)),
+        tracks=frozenset(track for track, sign in _TRACKS.items() if may_have_track and sign.search(venue)),
         years=years,
         is_meeting=is_meeting,
     )
@@ -120,6 +122,7 @@ def _words(text: str) -> Words:
     return tuple([word for word in found if not is_other_script(word)] or found)
 
 
+@lru_cache(maxsize=5000)
 def _telling(words: Words, is_meeting: bool) -> Words:
     if is_meeting or words[:1] in (("proc",), ("proceedings",)):
         return tuple(word for word in words if not _is_common(word, words))
@@ -136,6 +139,7 @@ def _is_section(word: str, words: Words) -> bool:
     return len(word) == 1 and word == words[-1]
 
 
+@lru_cache(maxsize=5000)
 def _is_capitals(text: str) -> bool:
     return any(sum(map(str.isupper, word)) >= 2 and word.lower() not in _SPONSORS for word in _LETTERS.findall(text))
 
