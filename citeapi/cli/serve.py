@@ -73,12 +73,13 @@ def serve(
         library.progress = server.startup.following(common.progress, _report)
         intake = Intake(library, _warn, show_skipped, columns, zotero_base)
         step = stack.enter_context(intake.watching(paths)).step if watch else None
-        if step:
-            step()
-            intake.show = partial(common.show_outcome, False)
-        elif paths:
-            intake.once(paths)
-            library.workers.rest()
+        with server.ingesting():
+            if step:
+                step()
+                intake.show = partial(common.show_outcome, False)
+            elif paths:
+                intake.once(paths)
+                library.workers.rest()
         if advice := engine_advice(library):
             print(f"warning: {advice}", file=sys.stderr)
         server.prepare()

@@ -5,7 +5,7 @@ import logging
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import partial
 from types import TracebackType
 from typing import TYPE_CHECKING, Self
@@ -19,6 +19,7 @@ from citeapi.model.errors import CiteapiError, Unavailable
 from citeapi.operations.followers import FOLLOWERS
 from citeapi.runtime.files import announcing
 from citeapi.server.child import STOP_SECONDS, HttpChild
+from citeapi.server.head_start import HeadStart
 from citeapi.server.startup import Phase, Stage
 
 if TYPE_CHECKING:
@@ -53,6 +54,21 @@ def _repeat(chores: list[Chore], stopping: threading.Event) -> None:
             chore.run_if_due()
 
 
+@contextmanager
+def _in_background(*lanes: list[Chore]) -> Iterator[None]:
+    """Repeats each lane's chores on a thread of its own."""
+    stopping = threading.Event()
+    threads = [threading.Thread(target=_repeat, args=(lane, stopping), daemon=True) for lane in lanes]
+    try:
+        for thread in threads:
+            thread.start()
+        yield
+    finally:
+        stopping.set()
+        for thread in threads:
+            thread.join(STOP_SECONDS / 3)
+
+
 class Server:
     """From `start` it tells callers how far it has come, and after `opening` it answers them."""
 
@@ -70,6 +86,9 @@ class Server:
         # Workers only connect: this process alone holds the embedded database.
         settings = dataclasses.replace(self.library.settings, database_url=self.library.database.conninfo)
         self._child.serve(self.library.folder, settings)
+
+    def ingesting(self) -> AbstractContextManager[None]:
+        return _in_background([Chore(HeadStart(self.library))])
 
     def prepare(self) -> None:
         """What the first search must find in place. The other followers catch up while the server answers."""
@@ -98,19 +117,11 @@ class Server:
         ]
         if task:
             lanes, prompt = [*lanes, prompt], [Chore(task)]
-        stopping = threading.Event()
-        threads = [threading.Thread(target=_repeat, args=(lane, stopping), daemon=True) for lane in lanes]
-        try:
-            for thread in threads:
-                thread.start()
+        with _in_background(*lanes):
             while self._child.process.poll() is None:
                 for chore in prompt:
                     chore.run_if_due()
                 time.sleep(_POLL_SECONDS)
-        finally:
-            stopping.set()
-            for thread in threads:
-                thread.join(STOP_SECONDS / 3)
         if self._child.process.returncode:
             raise Unavailable("the HTTP server stopped; its messages are above")
 
