@@ -41,11 +41,10 @@ def place(references: Sequence[Sought], known: KeyIndex, first_new_group: int) -
     return placements
 
 
-def find_groups(references: Sequence[Profile], known: KeyIndex) -> list[Candidate | None]:
+def find_groups(references: Sequence[Sought], known: KeyIndex) -> list[Candidate | None]:
     """For each reference, the member of a known group that cites the same work."""
-    sought = list(map(Sought, references))
-    found = find_candidates(known, [reference.keys for reference in sought])
-    return [nearest.entry if (nearest := _nearest(*pair)) else None for pair in zip(sought, found, strict=True)]
+    found = find_candidates(known, [reference.keys for reference in references])
+    return [nearest.entry if (nearest := _nearest(*pair)) else None for pair in zip(references, found, strict=True)]
 
 
 def cluster_references(references: Sequence[Profile]) -> list[list[int]]:

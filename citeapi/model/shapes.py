@@ -27,6 +27,7 @@ class Field:
 
 # The metadata of a reply's field that release 0.1.0 lacked. Stubs made from its WSDL are not sent such a field.
 SECOND_EDITION = {"edition": 2}
+_SCALARS = frozenset((str, int, float, bool))
 
 
 def camel_case(name: str) -> str:
@@ -86,5 +87,8 @@ def as_plain(value: Any, edition: float = math.inf) -> Any:
     if not hasattr(value, "__dataclass_fields__"):
         return value
     kind: Any = type(value)
-    pairs = ((field.name, getattr(value, field.attribute)) for field in reply_fields(kind) if field.edition <= edition)
-    return {name: as_plain(inner, edition) for name, inner in pairs if inner is not None}
+    return {
+        field.name: inner if type(inner) in _SCALARS else as_plain(inner, edition)
+        for field in reply_fields(kind)
+        if (inner := getattr(value, field.attribute)) is not None and field.edition <= edition
+    }

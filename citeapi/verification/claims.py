@@ -3,9 +3,11 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from io import BytesIO
 
 from citeapi.matching.profiles import Profile, reference_profile, with_identifiers
+from citeapi.matching.seeking import Sought
 from citeapi.model.errors import CiteapiError
 from citeapi.model.identifiers import find_arxiv_id, find_doi
 from citeapi.model.records import Record
@@ -25,6 +27,10 @@ class Claim:
     profile: Profile
     segments: Sequence[tuple[str, str]] = ()
     parser: Parser | None = None
+
+    @cached_property
+    def sought(self) -> Sought:
+        return Sought(self.profile)
 
     @property
     def byline(self) -> str:

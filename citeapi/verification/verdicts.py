@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 
 from citeapi.matching.candidates import find_candidates
-from citeapi.matching.keys import identifier_keys, search_keys, title_key
+from citeapi.matching.keys import identifier_keys, title_key
 from citeapi.matching.preprints import is_preprint
 from citeapi.matching.profiles import Profile, work_profile
 from citeapi.matching.resolving import Match, compare_all, decide
@@ -26,7 +26,7 @@ _ODDS_OF_AGREEING = 2.0
 def verify(claims: Sequence[Claim], holdings: Holdings | None) -> list[Checked]:
     if not holdings:
         return [_dated(claim, Checked()) for claim in claims]
-    key_lists = [_keys(claim.profile) for claim in claims] + [_identifier_keys(claim.profile) for claim in claims]
+    key_lists = [_keys(claim) for claim in claims] + [_identifier_keys(claim.profile) for claim in claims]
     found = find_candidates(holdings.index, key_lists)
     searches = []
     for claim, entries, identified in zip(claims, found, found[len(claims) :], strict=False):
@@ -38,9 +38,9 @@ def verify(claims: Sequence[Claim], holdings: Holdings | None) -> list[Checked]:
     return [_checked(claim, linked, near, works) for claim, (linked, near) in zip(claims, searches, strict=True)]
 
 
-def _keys(reference: Profile) -> list[int]:
+def _keys(claim: Claim) -> list[int]:
     """One with no year or venue may be a title alone."""
-    keys = search_keys(reference)
+    keys, reference = claim.sought.keys, claim.profile
     return keys if reference.year and reference.venue else list(dict.fromkeys([*keys, title_key(reference.text)]))
 
 

@@ -38,7 +38,7 @@ def test_a_full_queue_refuses_at_once_and_then_recovers(libraries, tmp_path):
         assert [one.result() for one in running] == [("", context.naming.base)] * RUNNING
         with pytest.raises(TooLarge, match=r"1024 MB of memory \(setting check_memory_mb\)"):
             run_costly(context, hoard)
-        assert run_costly(context, hold, folder, name="later") == ("", context.naming.base)
+        assert run_costly(context, hold, folder, "later") == ("", context.naming.base)
 
 
 def test_checks_past_the_deadline_or_the_queue_are_refused_and_the_next_is_answered(serve):

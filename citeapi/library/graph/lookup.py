@@ -78,7 +78,7 @@ def answer_claims(context: Context, claims: Sequence[Claim], online: bool = Fals
     with library.database.read() as connection:
         held = verify(claims, LibraryHoldings(context, connection))
         missed = [place for place, checked in enumerate(held) if not checked.found]
-        exemplars = find_groups([claims[place].profile for place in missed], CitationKeyIndex(connection))
+        exemplars = find_groups([claims[place].sought for place in missed], CitationKeyIndex(connection))
         cited = {place: exemplar for place, exemplar in zip(missed, exemplars, strict=True) if exemplar}
         handles = groups.get(connection, {exemplar.owner for exemplar in cited.values()}) if cited else {}
         rows = citations.get(connection, [entry.id for entry in cited.values()]) if cited else []

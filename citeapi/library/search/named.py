@@ -62,7 +62,7 @@ def _referred_to(context: Context, text: str) -> Work | None:
     claim = claim_of_text(text)
     with context.library.database.read() as connection:
         (checked,) = verify([claim], LibraryHoldings(context, connection))
-        (cited,) = [None] if checked.found else find_groups([claim.profile], CitationKeyIndex(connection))
+        (cited,) = [None] if checked.found else find_groups([claim.sought], CitationKeyIndex(connection))
     if checked.verdict == "suspect":
         return None
     if checked.found and checked.work and checked.work.uri:
