@@ -114,9 +114,8 @@ def _most_cited(served: Served) -> Iterator[Row]:
 
 def worker_megabytes(folder: Path) -> float:
     """The most anonymous memory that a worker holds, which leaves out mapped files."""
-    (server,) = (
-        child for child in psutil.Process().children() if str(folder) in child.cmdline() and "serve" in child.cmdline()
-    )
+    running = (child for child in psutil.Process().children() if child.status() != psutil.STATUS_ZOMBIE)
+    (server,) = (child for child in running if {str(folder), "serve"} <= set(child.cmdline()))
     (master,) = (child for child in server.children() if "citeapi.server.http" in child.cmdline())
     return max(worker.memory_info().rss - worker.memory_info().shared for worker in master.children()) / 2**20
 

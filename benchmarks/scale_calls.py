@@ -93,6 +93,7 @@ TIMED = [
     Timed("getDocumentPage", b"text>", lambda draw: {"uri": draw.paper(TEXT_IN), "page": 3}),
     Timed("findDocuments", _ITEM, lambda draw: {"query": draw.words(2)}, "of two words"),
     Timed("findDocuments", _ITEM, lambda draw: {"query": draw.words(4)}, "of four words"),
+    Timed("findDocuments", _ITEM, lambda draw: {"query": f"{draw.words(2)} {draw.words(2)}"}, "that fits no title"),
     Timed("findDocuments", _ITEM, lambda draw: {"query": author_names(draw.record())[0]}, "of a name"),
     Timed("findDocuments", _ITEM, lambda draw: {"query": draw.citation().text}, "of a reference"),
     Timed("findPassages", _ITEM, lambda draw: {"query": draw.words(3)}),

@@ -157,5 +157,6 @@ def _source(library: LibraryCore, paper: Paper) -> sources.NewSource:
         return record_source(paper.record)
     content = paper.reading.text.encode()
     sha1, sha256 = hashlib.sha1(content).digest(), hashlib.sha256(content).digest()
-    library.files.put(sha256, content)
+    (path := library.files.path(sha256)).parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content)  # `put` would wait for the disk
     return sources.NewSource("pdf", sha1, sha256, len(content), paper.record, reading=paper.reading)

@@ -4,7 +4,7 @@ from itertools import islice
 import pytest
 
 from benchmarks.registry_records import Material
-from benchmarks.scale import Served, medians
+from benchmarks.scale import Served, medians, worker_megabytes
 from benchmarks.scale_calls import TIMED, Draw
 from benchmarks.scale_library import Loader
 from benchmarks.scale_papers import papers
@@ -33,4 +33,5 @@ def test_a_generated_library_is_sound_and_answers_every_timed_operation(librarie
         server = serve(folder=folder)
         served = Served(library, server.base, server.key, Draw(library, SIZE, seed=0))
         assert len(medians([served], calls=1)) == len(TIMED)
+        assert worker_megabytes(folder) > 0
         assert list(check_all(library, FOLLOWERS)) == []
