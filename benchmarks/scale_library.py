@@ -32,7 +32,7 @@ from citeapi.matching.people.names import person_name
 from citeapi.matching.profiles import reference_profile
 from citeapi.model.names import display_name
 from citeapi.model.settings import load_settings
-from citeapi.store import changes, citations, followers, groups, key_buckets, people, sources
+from citeapi.store import changes, citations, followers, groups, people, sources
 from citeapi.store.database import Connection
 from citeapi.store.match_keys import CitationKeyIndex, SourceKeyIndex, TextKeyIndex
 from citeapi.store.packing import pack_fields
@@ -112,7 +112,7 @@ class Loader:
             TextKeyIndex(connection).add_keys(texts)
             refresh_graph(connection, numbers, GraphChanges(cited_sources=cited))
             self._add_people(connection, batch)
-        library.database.reclaim(key_buckets.TABLE)
+        library.database.reclaim()
 
     def _add_citations(self, connection: Connection, batch: Iterable[Paper]) -> set[int]:
         """Returns the held works that are cited for the first time."""
