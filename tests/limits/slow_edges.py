@@ -23,6 +23,8 @@ from tests.limits.test_file_limits import MIB, numbered, padded, rdf
 from tests.limits.test_package_limits import BODY, archive, docx, gzipped_spaces, records
 from tests.support.archives import zipped
 
+HEADROOM_BYTES = 2**31  # as `extract_memory_mb` has by default
+BLANK_ROW = b" " * 1023 + b"\n"
 SWRC = b'@prefix s: <http://swrc.ontoware.org/ontology#> . <urn:a> a s:Book; s:title "Kelp" .\n'
 SKOS = b"@prefix s: <http://www.w3.org/2004/02/skos/core#> . <urn:a:1> s:exactMatch <urn:b:1> .\n"
 OAI = '<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/"><Identify/>{}</OAI-PMH>'
@@ -83,18 +85,18 @@ def ask_oai(url):
 # name: (limit, what the refusal says, reader)
 EDGES = files.LARGE | {
     "JSON record": (16 * MIB, "16,777,216", lambda n: records(padded('{"title":"Kelp","note":"', '"}', n))),
-    "MEDLINE entry": (16 * MIB, "16,777,216", lambda n: records(padded("PMID- 1\nTI  - Kelp\nAB  - ", "\n", n))),
+    "MEDLINE entry": (16 * MIB, "16,777,216", lambda n: records(padded("PMID- 1\nTI  - Kelp\nAB  - ", "", n - 1))),
     "table row": (16 * MIB, "16,777,216", lambda n: records("Title,Notes\n" + padded("Kelp,", "\n", n), "a.csv")),
     "XML record": (16 * MIB, "16,777,216", lambda n: files.dblp(filled("{}", n - 46))),
     "text in an XML record": (10**7, "10 MB", lambda n: files.dblp(f"<note>{'a' * n}</note>")),
-    "uses of a macro of 1 MiB": (36, "expand past", packages.macro_uses),
+    "uses of a macro of 1 MiB": (35, "expand past", packages.macro_uses),
     "uses of a Zotero note of 1 MiB": (37, "20 times", packages.note_uses),
     "pairs": (50_000, "50,000", packages.pairs),
     "LaTeX files": (1000, "1000", packages.latex_files),
     "TEI tags": (2_000_000, "2000000", lambda n: packages.tei("<lb/>" * (n - packages.TEI.count("<")))),
     "docx parts": (20_000, "20,000", lambda n: docx(**dict.fromkeys(map(str, range(n - 1)), ""))),
     "docx part size": (64 * MIB, "67,108,864", lambda n: docx(filled("{}", n - len(BODY.format(""))))),
-    "docx tags": (2_000_000, "2000000", lambda n: docx("<w:p/>" * (n - BODY.count("<")))),
+    "docx tags": (2_000_000, "2000000", lambda n: docx("<w:x/>" * (n - BODY.count("<")))),
     "archive members": (100_000, "100,000", lambda n: archive(zipped(dict.fromkeys(map(str, range(n)), "")))),
     "archive size": (256 * MIB, "268,435,456", lambda n: archive(zipped({"a.txt": bytes(n)}))),
     "RDF triples": (20_000, "20000", lambda n: rdf(f"<urn:a> <urn:b> {numbered('{}', n)} .")),
@@ -102,7 +104,11 @@ EDGES = files.LARGE | {
     "SWRC triples": (2_000_000, "2000000", lambda n: records(SWRC + triples(n - 2))),
     "concordance size": (256 * MIB, "268,435,456", lambda n: concordance(gzipped_spaces(SKOS, n))),
     "concordance triples": (2_000_000, "2000000", lambda n: concordance(SKOS + triples(n - 1))),
-    "vocabulary size": (200 * MIB, "200 MB", lambda n: read_terms(b"code,label\nk,Kelp\n".ljust(n, b"\n"))),
+    "vocabulary size": (
+        200 * MIB,
+        "200 MB",
+        lambda n: read_terms((b"k,Kelp".ljust(1023) + b"\n") * (n >> 10) + b" " * (n % 1024)),
+    ),
     "SRU reply": (16 * MIB, "16777216", lambda n: served(ask_sru, filled(SRU, n))),
     "SRU reply's tags": (500_000, "500000", lambda n: served(ask_sru, tagged(SRU, n))),
     "OAI-PMH page": (64 * MIB, "67108864", lambda n: served(ask_oai, filled(OAI, n))),

@@ -65,9 +65,9 @@ def macro_uses(count):
 
 
 def note_uses(count):
-    item = '<bib:Book><dc:title>Kelp</dc:title><dcterms:isReferencedBy rdf:resource="#n"/></bib:Book>'
+    item = '<Book><itemType>book</itemType><title>Kelp</title><isReferencedBy rdf:resource="#n"/></Book>'
     note = f'<bib:Memo rdf:about="#n"><rdf:value>{"a" * MIB}</rdf:value></bib:Memo>'
-    records(xml_file("zotero-rdf", note, item * count))
+    records(xml_file("zotero-rdf", item * count, note))
 
 
 def tei(inside):
@@ -81,7 +81,7 @@ EDGES = {
     "row of pairs": (2000, "2,000", pair_row),
     "TEI nesting": (256, "256", lambda n: tei("<div>" * (n - 3) + "</div>" * (n - 3))),
     "docx nesting": (256, "256", lambda n: docx("<w:sdt>" * (n - 2) + "</w:sdt>" * (n - 2))),
-    "nesting of a record in XML": (256, "256|well-formed", lambda n: dblp("<i>" * (n - 2) + "</i>" * (n - 2))),
+    "nesting of a record in XML": (256, "256 deep", lambda n: dblp("<i>" * (n - 2) + "</i>" * (n - 2))),
     "URI in RDF": (2000, "2000", lambda n: rdf(f"<{padded('urn:', '', n)}> <urn:b> <urn:c> .")),
 }
 

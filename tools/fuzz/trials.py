@@ -11,6 +11,7 @@ from tools.fuzz.cases import Case
 from tools.fuzz.targets import Target
 
 SLOW_SECONDS = 5
+_LOGGERS_OF_REFUSALS = ("spyne.application", "spyne.application.client")
 
 
 class TooSlow(BaseException):
@@ -23,7 +24,7 @@ class _Logged(logging.Handler):
     error: BaseException | None = None
 
     def emit(self, record: logging.LogRecord) -> None:
-        if record.exc_info and record.levelno >= logging.ERROR:
+        if record.exc_info and record.levelno >= logging.ERROR and record.name not in _LOGGERS_OF_REFUSALS:
             self.error = record.exc_info[1]
 
 

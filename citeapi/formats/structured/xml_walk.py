@@ -74,6 +74,8 @@ class FragmentParser:
         try:
             return self._parsed(_CONTROL.sub(" ", text))  # Reference managers pass on those of pasted text.
         except etree.XMLSyntaxError as error:
+            if "XML_PARSE_HUGE" in str(error.msg):
+                raise TooLarge(f"the record has a text of over 10 MB, or is nested over {MAX_XML_DEPTH} deep") from None
             cause, line = _POSITION.sub("", str(error.msg))[:200], fragment.line + (error.lineno or 1) - 1
             raise InvalidArgument(f"the record is not well-formed XML at line {line}: {cause}") from None
 

@@ -69,7 +69,7 @@ def test_a_record_past_a_limit_is_passed_over(monkeypatch):
     monkeypatch.setattr(xml_walk, "MAX_RECORD_TAGS", 1000)
     bodies = ["x" * 200_000, "<i/>" * 1001, "<i>" * 300 + "</i>" * 300, "Fine"]
     large, tagged, deep, fine = read(xml_file("dblp", *(f"<book><title>{body}</title></book>" for body in bodies)))
-    assert ("larger than" in large.error, "tags" in tagged.error, "depth" in deep.error) == (True, True, True)
+    assert ("larger than" in large.error, "tags" in tagged.error, "256 deep" in deep.error) == (True, True, True)
     assert fine.record["title"] == "Fine"
     with pytest.raises(TooLarge, match="nested"):
         read("<dblp>" + "<a>" * 300)

@@ -110,7 +110,7 @@ class _Reader:
             return
         if (identity := self._neighbours.identity(found)) in self._seen:
             return
-        if depth > MAX_INPUT_DEPTH or len(self._seen) >= MAX_INPUT_FILES:
+        if depth > MAX_INPUT_DEPTH or len(self._seen) > MAX_INPUT_FILES:
             raise TooLarge(f"a manuscript may take in {MAX_INPUT_FILES} files, nested {MAX_INPUT_DEPTH} deep")
         self._seen.add(identity)
         self.citations.parts.append(found)
