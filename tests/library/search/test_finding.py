@@ -16,6 +16,7 @@ from citeapi.library.search.passages import find_passages
 from citeapi.model.criteria import Criteria
 from citeapi.model.errors import InvalidArgument, NotFound, TooLarge
 from citeapi.model.settings import load_settings
+from citeapi.search.analysis import ANALYSER_VERSION
 from citeapi.search.index import ENGINES
 from citeapi.search.lexicon import Word
 from citeapi.search.quoting import Scorer
@@ -225,7 +226,7 @@ def test_a_pasted_abstract_is_searched_up_to_the_limit(context):
 
 def test_an_index_of_the_first_release_is_rebuilt(context):
     current = context.library.folder / "index" / "current.json"
-    current.write_text(current.read_text().replace('"2/snowball', '"1/snowball'))
+    current.write_text(current.read_text().replace(ANALYSER_VERSION, "1/snowball-3.1.0"))
     assert context.library.index.state() is None
     catch_up(context.library, INDEX)
     assert titles(context, "author:Möhl") == [COLOUR]
