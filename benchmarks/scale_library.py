@@ -19,7 +19,7 @@ from benchmarks.registry_records import Material
 from benchmarks.scale_papers import Paper, papers
 from citeapi.library.core import LibraryCore
 from citeapi.library.followers.runner import catch_up
-from citeapi.library.graph.linker import GraphChanges
+from citeapi.library.graph.placer import GraphChanges
 from citeapi.library.graph.settle import refresh_graph, store_documents
 from citeapi.library.ingest.items import record_source
 from citeapi.library.ingest.prepare import text_sketch

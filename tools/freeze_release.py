@@ -54,6 +54,8 @@ def _fill(folder: Path) -> None:
         "ingest",
         given=json.dumps([{"id": name, "title": f"Notes on {name}"} for name in ("pruning", "grafting", "scab")]),
     )
+    # Long enough to be stored deflated.
+    run("ingest", given=json.dumps({"title": "Notes on thinning", "abstract": "Leave one fruit to a spur. " * 50}))
     run("curate", "correct", "no-encoding:10", "year=1999", "--reason", "title page")
     run("curate", "merge", "no-encoding:10", "no-encoding:11")
     run("curate", "withdraw", "no-encoding:12")
@@ -70,7 +72,7 @@ def freeze(target: Path) -> None:
         with LibraryCore(Path(name), replace(Settings(), base_url=BASE)) as library:
             key = create_key(library, "keeper@example.org", "curator")
             catch_up(library, PEOPLE)
-            calls = [(operation, {"uri": f"no-encoding:{n}"}) for n in range(1, 13) for operation in _BY_DOCUMENT]
+            calls = [(operation, {"uri": f"no-encoding:{n}"}) for n in range(1, 14) for operation in _BY_DOCUMENT]
             calls += [("getCitation", {"uri": f"no-encoding:{n}"}) for n in range(1, 20)]
             answers = [
                 [operation, arguments, answer(library, key, operation, arguments)] for operation, arguments in calls

@@ -1,98 +1,21 @@
 """Puts citations into groups, and maps groups to documents whichever arrives first."""
 
-import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field
 
+from citeapi.library.graph.placer import GraphChanges, Placer
 from citeapi.library.graph.rehearsal import Rehearsal
 from citeapi.library.ingest.prepare import Reference, prepared_reference
 from citeapi.matching.candidates import find_candidates
 from citeapi.matching.comparison import compare
-from citeapi.matching.grouping import place
 from citeapi.matching.keys import stored_keys
-from citeapi.matching.profiles import BREAK, NO_WORK, Profile, reference_profile
+from citeapi.matching.profiles import NO_WORK, Profile, reference_profile
 from citeapi.matching.resolving import Match, resolve
 from citeapi.matching.searchable import SearchableReference
 from citeapi.store import citations, groups, sources
 from citeapi.store.citations import Member, StoredCitation
 from citeapi.store.database import Connection, next_id
 from citeapi.store.match_keys import CitationKeyIndex, SourceKeyIndex
-
-
-@dataclass
-class GraphChanges:
-    """What linking changed, and so what derived data must follow."""
-
-    cited_sources: set[int] = field(default_factory=set)
-    adopted_groups: set[int] = field(default_factory=set)
-    citing_sources: set[int] = field(default_factory=set)
-    # New groups are stored with their founder's edge counted, which saves writing nearly every one of them twice.
-    presumed_edges: list[int] = field(default_factory=list)
-
-
-class Placer:
-    """Finds or founds the groups for a Linker."""
-
-    def __init__(self, connection: Connection, touched: GraphChanges, citation_keys: CitationKeyIndex) -> None:
-        self.connection, self.touched, self.citation_keys = connection, touched, citation_keys
-        self._reused_groups: set[int] = set()
-
-    def groups_of_sources(self, source_ids: Collection[int]) -> dict[int, int]:
-        """A group for each source, founded if need be."""
-        existing = groups.of_sources(self.connection, source_ids)
-        return existing | self.found_groups([source_id for source_id in source_ids if source_id not in existing])
-
-    def new_group(self, founder: str) -> int:
-        group_id = next_id(self.connection, "citation_group")
-        groups.add(self.connection, self._named({group_id: founder}))
-        return group_id
-
-    def found_groups(self, source_ids: list[int]) -> dict[int, int]:
-        founded = {source_id: n for n, source_id in enumerate(source_ids, next_id(self.connection, "citation_group"))}
-        groups.add(self.connection, (groups.NewGroup(n, source_id, None) for source_id, n in founded.items()))
-        self.touched.cited_sources.update(founded)
-        return founded
-
-    def groups_of(
-        self, references: dict[int, Reference], matches: dict[int, Match], former: dict[int, int]
-    ) -> dict[int, int]:
-        """A group for each: that of the source that it matches, or else that of a work that is not held."""
-        cited = {number: matches[number].entry.id for number in references if number in matches}
-        held = self.groups_of_sources(dict.fromkeys(cited.values()))
-        unmatched = {number: reference for number, reference in references.items() if number not in matches}
-        return {number: held[source_id] for number, source_id in cited.items()} | self._to_unheld(unmatched, former)
-
-    def _to_unheld(self, references: dict[int, Reference], former: dict[int, int]) -> dict[int, int]:
-        """A citation that would found a group keeps its `former` one instead, so that ids change only if they must."""
-        first = next_id(self.connection, "citation_group")
-        placed = place([reference.sought for reference in references.values()], self.citation_keys, first)
-        placements = dict(zip(references, placed, strict=True))
-        group_ids: dict[int, int] = {}
-        founders: dict[int, str] = {}
-        for number, placement in placements.items():
-            if placement.group >= first and placement.group not in group_ids:
-                if number in former and former[number] not in self._reused_groups:
-                    group_ids[placement.group] = former[number]
-                    self._reused_groups.add(former[number])
-                else:
-                    group_ids[placement.group] = first + len(founders)
-                    founders[first + len(founders)] = references[number].sought.profile.text.replace(f" {BREAK}", "")
-        groups.add(self.connection, self._named(founders), size=1)
-        self.touched.presumed_edges += founders
-        self.citation_keys.add_keys((number, placement.keys) for number, placement in placements.items())
-        return {number: group_ids.get(placement.group, placement.group) for number, placement in placements.items()}
-
-    def _named(self, founders: dict[int, str]) -> list[groups.NewGroup]:
-        """A group's UnknownDocument id is the hash of its founder's words, numbered if that is taken."""
-        digests = {group_id: hashlib.sha1(text.encode()).digest() for group_id, text in founders.items()}
-        taken, named = groups.taken_digests(self.connection, list(digests.values())), []
-        for group_id, digest in digests.items():
-            if digest in taken:
-                digest = hashlib.sha1(f"{founders[group_id]}#{group_id}".encode()).digest()
-            taken.add(digest)
-            named.append(groups.NewGroup(group_id, None, digest))
-        return named
 
 
 class Linker:
@@ -175,7 +98,7 @@ class Linker:
         """Look up every member of some groups again. An unheld group goes to the source that most of them cite."""
         pinned = {member.own_group_id for member in members if member.pinned_by}
         members = [member for member in members if not member.pinned_by]
-        references = {member.id: prepared_reference(member.text, member.fields) for member in members}
+        references = _as_references(members)
         matches = self._resolve(references, [member.source_id for member in members])
         votes: dict[int, Counter[int]] = defaultdict(Counter)
         for member in members:
@@ -242,3 +165,14 @@ class Linker:
         citing = [owners[source_id] for source_id in citing_sources]
         matches = resolve([reference.sought for reference in references.values()], self.source_keys, citing)
         return {number: match for number, match in zip(references, matches, strict=True) if match}
+
+
+def _as_references(members: Iterable[Member]) -> dict[int, Reference]:
+    """Those of a group often say the very same, such as a bare DOI, and are then prepared and compared only once."""
+    prepared: dict[tuple[str, str], Reference] = {}
+    references = {}
+    for member in members:
+        if (said := (member.text, repr(member.fields))) not in prepared:
+            prepared[said] = prepared_reference(member.text, member.fields)
+        references[member.id] = prepared[said]
+    return references

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 
 from citeapi.library.graph.derive import Derivation, derive_documents
 from citeapi.library.graph.gather import regather
-from citeapi.library.graph.linker import GraphChanges, Linker
+from citeapi.library.graph.linker import Linker
 from citeapi.library.graph.pins import repin
+from citeapi.library.graph.placer import GraphChanges
 from citeapi.matching.candidates import find_candidates
 from citeapi.matching.keys import identity_keys, stored_keys
 from citeapi.matching.profiles import Profile
