@@ -104,11 +104,7 @@ EDGES = files.LARGE | {
     "SWRC triples": (2_000_000, "2000000", lambda n: records(SWRC + triples(n - 2))),
     "concordance size": (256 * MIB, "268,435,456", lambda n: concordance(gzipped_spaces(SKOS, n))),
     "concordance triples": (2_000_000, "2000000", lambda n: concordance(SKOS + triples(n - 1))),
-    "vocabulary size": (
-        200 * MIB,
-        "200 MB",
-        lambda n: read_terms((b"k,Kelp".ljust(1023) + b"\n") * (n >> 10) + b" " * (n % 1024)),
-    ),
+    "vocabulary size": (200 * MIB, "200 MB", lambda n: read_terms((b"k,Kelp\n" + BLANK_ROW * 2**18)[:n])),
     "SRU reply": (16 * MIB, "16777216", lambda n: served(ask_sru, filled(SRU, n))),
     "SRU reply's tags": (500_000, "500000", lambda n: served(ask_sru, tagged(SRU, n))),
     "OAI-PMH page": (64 * MIB, "67108864", lambda n: served(ask_oai, filled(OAI, n))),

@@ -22,6 +22,7 @@ from citeapi.vocabulary.concordances import read_table
 from citeapi.vocabulary.term_files import read_terms
 
 MIB = 2**20
+LISTED = b"Orm, A. (2003). Kelp routing. Reef Systems, 7, 31-44.\n"
 RDF_XML = '<r:RDF xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#"{}><r:Bag>{}</r:Bag></r:RDF>'
 ARTICLE = "<article><front><article-meta><title-group><article-title>Kelp</article-title></title-group></article-meta></front>{}</article>"  # noqa: E501
 
@@ -121,9 +122,9 @@ LARGE = {
     "manuscript size": (
         8 * MIB,
         "8,388,608",
-        lambda n: manuscript("paper.md", b"# Kelp\n\nReferences\n\n".ljust(n, b"a")),
+        lambda n: manuscript("paper.md", (b"# References\n\n" + LISTED + b"\n# Notes\n\n").ljust(n, b"a")),
     ),
-    "manuscript lines": (200_000, "200,000", lambda n: manuscript("list.txt", b"a\n" * n)),
+    "manuscript lines": (200_000, "200,000", lambda n: manuscript("list.txt", LISTED + b"\n" * (n - 1))),
     "vocabulary size": (200 * MIB, "200 MB", lambda n: read_terms(bytes(n))),
     "vocabulary tags": (3_000_000, "3000000", lambda n: read_terms(b'<node id="a">' + b"<a/>" * (n - 2) + b"</node>")),
 }

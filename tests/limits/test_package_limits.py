@@ -100,3 +100,10 @@ def test_only_a_hundred_files_are_attached(tmp_path):
     (tmp_path / "a.bib").write_text(f"@misc{{a, title={{Kelp}}, file={{{numbered('{}.pdf', 101, ';')}}}}}")
     record, *papers = read(inputs_at([tmp_path / "a.bib"]))
     assert (len(papers), record.note) == (100, "only the first 100 files are attached")
+
+
+def test_only_a_hundred_collections_are_kept():
+    item = '<Book rdf:about="#a"><itemType>book</itemType><title>Kelp</title></Book>'
+    collections = numbered('<Collection><title>c{}</title><hasPart rdf:resource="#a"/></Collection>', 101, "")
+    (entry,) = entries(xml_file("zotero-rdf", item, collections))
+    assert len(entry.record["categories"]) == 100
