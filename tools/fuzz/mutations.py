@@ -19,6 +19,7 @@ ODD_TEXTS = [
 ]  # fmt: skip
 _ODD_VALUES = [None, True, 0, -1, 13, 2**31, 10**30, 1.5, 1e999, [], [[]], [None], {}, [{}]]
 _TOKEN = re.compile(r"\w+|.", re.DOTALL)
+_ASSIGNED = re.compile(r"^\w+ ?=(.*)", re.MULTILINE)
 _BINARY = re.compile(rb"[\0\x1e].*[\0\x1e]", re.DOTALL)
 
 
@@ -34,24 +35,27 @@ class Mutator:
     def mutated(self, case: Case) -> Case:
         (name,) = self.random.choices(list(case.files), [len(content) + 50 for content in case.files.values()])
         content = case.files[name]
-        for _ in range(self.random.choice((1, 1, 2, 4))):
+        for _ in range(self.random.choice((1, 1, 1, 2, 3))):
             content = self._changed(content)
         return Case(case.parser, case.files | {name: content})
 
     def _changed(self, content: bytes) -> bytes:
-        if self.random.random() < 0.1:
+        if self.random.random() < 0.06:
             return self._of_bytes(content)
         if _BINARY.search(content):  # Lengths and offsets must mostly stay true.
             start = self.random.choice([place for place, byte in enumerate(content) if byte] or [0])
             piece = content[start : start + self.random.choice((1, 2, 8))]
             return content[:start] + (self._of_bytes(piece) + piece)[: len(piece)] + content[start + len(piece) :]
-        if self.random.random() < 0.8:
+        if self.random.random() < 0.88:
             with suppress(ValueError, RecursionError, etree.Error):
                 if content.startswith((b"{", b"[")):
                     return self._json(content)
                 if content.startswith(b"<"):
                     return self._xml(content)
-        return self._text(content.decode(errors="replace")).encode(errors="surrogatepass")
+        text = content.decode(errors="replace")
+        values = [found.span(1) for found in _ASSIGNED.finditer(text)]
+        start, end = self.random.choice(values) if values and self.random.random() < 0.6 else (0, len(text))
+        return (text[:start] + self._text(text[start:end]) + text[end:]).encode(errors="surrogatepass")
 
     def _piece(self) -> str:
         return self.random.choice(self.random.choice((ODD_TEXTS, ODD_TEXTS, self._words, self._words, self._lines)))
@@ -70,7 +74,9 @@ class Mutator:
 
     def _json(self, content: bytes) -> bytes:
         places = list(_places(root := json.loads(content))) or [([root], 0)]
-        (holder, key), (other, other_key) = self.random.choice(places), self.random.choice(places)
+        # A change to a container, or to the tag that opens a list, mostly gets the whole refused.
+        weights = [0.2 if isinstance(one[at], list | dict) or (at == 0 and one[1:]) else 1 for one, at in places]
+        (holder, key), (other, other_key) = self.random.choices(places, weights, k=2)
         value = self.random.choice((self._piece(), self.random.choice(_ODD_VALUES), [holder[key]], other[other_key]))
         match self.random.randrange(5):
             case 0:
@@ -79,6 +85,8 @@ class Mutator:
                 holder[self.random.choice(self._words)] = copy.deepcopy(value)
             case 2 | 3 if isinstance(holder[key], str):
                 holder[key] = self._value(holder[key])
+            case 2 | 3 if isinstance(holder[key], int):
+                holder[key] = self.random.choice((0, 1, 2, -1, 2**31, 2**63, self.random.randrange(1100)))
             case _:
                 holder[key] = copy.deepcopy(value)
         return json.dumps(root).encode()

@@ -20,10 +20,11 @@ from citeapi.operations.followers import FOLLOWERS
 from citeapi.protocols.z3950.listener import MAX_REQUEST_BYTES
 from citeapi.protocols.z3950.session import Session
 from citeapi.server.gate import Gate
+from tests.support.libraries import EXAMPLES, Shelf
 from tools.fuzz.cases import of_bytes, of_file
 from tools.fuzz.parsers.logs import scratch
 from tools.fuzz.parsers.packing import ber_of
-from tools.fuzz.targets import RESOURCES, ROOT
+from tools.fuzz.targets import RESOURCES
 
 _REFUSAL = re.compile(rb'<error code=|[<:]diagnostic[ >]|"isError": ?true|"error": ?\{')
 
@@ -33,7 +34,7 @@ def _served() -> tuple[LibraryCore, Client, str]:
     RESOURCES.callback(_served.cache_clear)
     settings = load_settings(scratch() / "library", calls_per_minute=0, protocol_requests_per_minute=0)
     library = RESOURCES.enter_context(LibraryCore(scratch() / "library", settings, jobs=1))
-    list(ingest(library.local_context(), inputs_at([ROOT / "examples" / "library"])))
+    list(ingest(library.local_context(), inputs_at([EXAMPLES])))
     catch_up(library, *(follower for follower in FOLLOWERS if follower.name != "sparql"))
     return library, Client(Gate(library), use_cookies=False), create_key(library, "reader@example.org")
 
@@ -50,7 +51,10 @@ def _ask(path: str, query: str = "", body: bytes | None = None) -> None:
 
 
 def _form(path: str, content: bytes) -> None:
-    """A line for each argument."""
+    """A line for each argument. LIBRARY stands for the start of the library's id, which a resumption token has."""
+    if b"LIBRARY" in content:
+        ((library_id,),) = Shelf(_served()[0]).sql("SELECT id::text FROM library")
+        content = content.replace(b"LIBRARY", library_id[:8].encode())
     _ask(path, urlencode([line.partition(b"=")[::2] for line in content.split(b"\n")]))
 
 

@@ -5,7 +5,7 @@ from citeapi.formats.file_links import paper_paths
 from citeapi.matching.people.affiliations import separate_affiliations
 from citeapi.matching.people.names import person_name
 from citeapi.matching.people.organisations import organisation_name
-from citeapi.matching.venue_names import meeting_subject, tracks_in, venue_key
+from citeapi.matching.venue_forms import venue_form
 from citeapi.model import identifiers
 from citeapi.model.names import display_name, split_name
 from citeapi.model.ranges import Range
@@ -46,6 +46,11 @@ def _name(text: str) -> None:
     person_name(name)
 
 
+def _venue(name: str) -> object:
+    form = venue_form({"type": "paper-conference", "container-title": name, "ISSN": "1234-5679"})
+    return form and form.labels
+
+
 def _reference(parser: str, content: bytes) -> None:
     claim = claim_of_text(content.decode(errors="replace"), parser)
     canonical_reference(claim.fields)
@@ -58,7 +63,7 @@ PARSERS = {
     "identifiers": of_text(_identifiers),
     "name": of_text(_name),
     "affiliation": of_text(lambda text: [organisation_name(one) for one in separate_affiliations(text)]),
-    "venue": of_text(lambda text: [read(text) for read in (venue_key, tracks_in, meeting_subject)]),
+    "venue": of_text(_venue),
     "source": of_text(lambda text: read_sources(text.split("\n"))),
     "links": of_text(paper_paths),
     "reference": of_file(_reference),
