@@ -191,7 +191,7 @@ def _read_file(path: Path) -> dict[str, Any]:
         return {}
     except UnicodeDecodeError as error:
         raise InvalidArgument(f"{path} is not UTF-8; save it as UTF-8") from error
-    except (OSError, tomllib.TOMLDecodeError) as error:
+    except (OSError, ValueError, RecursionError) as error:
         raise InvalidArgument(f"{path} cannot be read: {error}") from error
 
 
@@ -297,7 +297,7 @@ def _convert(name: str, value: object, origin: str) -> Any:
         wanted = "true or false"
     elif kind is int:
         least, most = _FIELDS[name].metadata["range"]
-        if text.isdecimal() and least <= int(text) <= most:
+        if text.isdecimal() and len(text) < 20 and least <= int(text) <= most:
             return int(text)
         wanted = f"a whole number from {least} to {most}"
     elif get_origin(kind) is Literal:

@@ -129,7 +129,7 @@ def _read(content: bytes, read: Callable[[bytes], Result]) -> Result:
         raise Unavailable("its answer was empty")
     try:
         return read(content)
-    except (CiteapiError, ValueError, LookupError, TypeError, RecursionError):
+    except (CiteapiError, ValueError, LookupError, TypeError, OverflowError, RecursionError):
         raise Unavailable("its answer could not be read") from None
 
 

@@ -113,7 +113,7 @@ def _openalex(order: _Order) -> Offer:
 
 def _manifest(url: str) -> list[tuple[str, str, int]]:
     """Its files are named by their addresses in S3, and are fetched from beside it."""
-    with suppress(ValueError, TypeError, LookupError, AttributeError, RecursionError):
+    with suppress(ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError):
         manifest = json.loads(read_page(url))
         files = manifest.get("files") or manifest["entries"]
         found = [(_PARTITION.search(file["url"]), int(file.get("meta", {}).get("content_length", 0))) for file in files]

@@ -86,5 +86,5 @@ def _refusing_damage() -> Iterator[None]:
         yield
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
         raise InvalidArgument(f"the archive is damaged, or no citeapi backup: {error}") from error
-    except (KeyError, TypeError, AttributeError) as error:
+    except (KeyError, TypeError, AttributeError, OverflowError) as error:
         raise InvalidArgument("the archive is damaged: its manifest is missing or malformed") from error

@@ -6,7 +6,7 @@ import pytest
 from werkzeug.test import EnvironBuilder
 
 from citeapi.library.access.accounts import create_key
-from citeapi.library.coreference import workbench
+from citeapi.library.coreference import strings, workbench
 from citeapi.model.errors import InvalidArgument, TooLarge
 from citeapi.operations.services import OPERATIONS
 from citeapi.protocols.json.endpoint import answer_api
@@ -90,6 +90,12 @@ def test_the_uris_on_the_workbench(stocked):
     workbench.lay_out(stocked.context, uris[:30])
     with pytest.raises(TooLarge, match="30"):
         workbench.lay_out(stocked.context, uris)
+
+
+def test_a_search_for_bundles(stocked):
+    assert strings.search(stocked.context, "k" * 2000) == []
+    with pytest.raises(TooLarge, match="2000"):
+        strings.search(stocked.context, "k" * 2001)
 
 
 def test_records_saved_at_once(call):

@@ -14,7 +14,7 @@ import pypdfium2.raw as raw
 from citeapi.formats.papers.front.cells import GAP, HAS_CJK, LOWER, RAISE, Cell
 from citeapi.formats.pdf.code_pages import readable
 from citeapi.formats.pdf.glyphs import has_tex_codes, mended
-from citeapi.formats.pdf.pages import characters
+from citeapi.formats.pdf.pages import characters, is_placed
 from citeapi.formats.pdf.spacing import closed_up, looks_glued, with_spaces
 
 _ROW = re.compile("[^ \r\n\ufffe\x02][^\r\n\ufffe\x02]*+[\ufffe\x02]?")
@@ -46,7 +46,8 @@ class _Run:
 def read_cells(textpage: pdfium.PdfTextPage) -> list[Cell]:
     """The upright text, in the order of drawing."""
     page = _Page(textpage)
-    rows = sorted(_rows(list(page.runs())), key=lambda runs: min(run.start for run in runs))
+    placed = [run for run in page.runs() if is_placed(run.left, run.right, run.baseline)]
+    rows = sorted(_rows(placed), key=lambda runs: min(run.start for run in runs))
     return [cell for cell in map(page.cell, rows) if cell.text]
 
 
@@ -191,7 +192,7 @@ class _Page:
         for index in range(max(row[0], run.start - 4), min(row[1], run.start + 8)):
             if self._text[index].isalnum() and raw.FPDFText_GetLooseCharBox(self._handle, index, self._box):
                 tallest = max(tallest, self._box.top - self._box.bottom if self._text[index] not in "gjpqyfQJ" else 0)
-        return min(max(round(tallest / _CAPITAL_HEIGHT), 7), 30)
+        return round(max(7, min(30, tallest / _CAPITAL_HEIGHT)))
 
     def _font(self, index: int) -> tuple[str, bool, bool]:
         self._name.value = b""

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from contextlib import suppress
 from statistics import mean, median
 
 from lxml import etree
@@ -12,7 +13,7 @@ from citeapi.model.text import clean_line
 
 _LEAST_CONFIDENCE = 40  # Below it, a line is mostly a piece of a drawing.
 _SIZE_NOISE = 0.12
-_MOST_TAGS = 10**6
+_MOST_TAGS = _MOST_DOTS = 10**6
 _DOCTYPE = re.compile(rb"<!DOCTYPE[^>]*>")
 _BETWEEN_IDEOGRAPHS = re.compile("(?<=[\u3000-\u30ff\u4e00-\u9fff]) (?=[\u3000-\u30ff\u4e00-\u9fff])")
 
@@ -28,7 +29,7 @@ def turn_of(hocr: bytes) -> int:
 def lines_of(hocr: bytes, page: int, scale: float) -> list[Line]:
     """In Tesseract's order, which follows the columns. `scale` is the dots to a point."""
     root, lines = _parsed(hocr), []
-    height = max((_numbers(sheet, "bbox")[3] for sheet in root.iterfind("{*}body/{*}div")), default=0)
+    height = max((_numbers(sheet, "bbox", 0, 0, 0, 0)[3] for sheet in root.iterfind("{*}body/{*}div")), default=0)
     for paragraph in root.iter("{*}p"):
         own = [line for row in paragraph if (line := _line(row, page, height, scale))]
         lines += _evened(own, median(line.size for line in own)) if own else []
@@ -45,7 +46,7 @@ def _line(row: etree._Element, page: int, height: float, scale: float) -> Line |
         or mean(_numbers(w, "x_wconf", 0)[0] for w in row) < _LEAST_CONFIDENCE
     ):
         return None
-    left, top, right, bottom = _numbers(row, "bbox")
+    left, top, right, bottom = _numbers(row, "bbox", 0, 0, 0, 0)
     slope, offset = _numbers(row, "baseline", 0, 0)
     baseline = height - (bottom + offset + slope * (right - left) / 2)
     measures = left, _numbers(row, "x_size", bottom - top)[0], baseline, right
@@ -63,7 +64,10 @@ def _evened(lines: list[Line], size: float) -> list[Line]:
 def _numbers(element: etree._Element, name: str, *default: float) -> list[float]:
     for part in element.get("title", "").split(";"):
         if (given := part.split())[:1] == [name]:
-            return [float(number) for number in given[1:]]
+            with suppress(ValueError):
+                numbers = [float(number) for number in given[1:]]
+                if len(numbers) == len(default) and all(abs(number) < _MOST_DOTS for number in numbers):
+                    return numbers
     return list(default)
 
 

@@ -94,7 +94,7 @@ class PageText:
         for span, line in rows.items():
             cut = cuts.get(span)
             pieces += [self._line((span[0], cut)), self._line((cut, span[1]))] if cut else [line]
-        return [piece for piece in pieces if piece.text]
+        return [piece for piece in pieces if piece.text and is_placed(piece.left, piece.right, piece.baseline)]
 
     def _direction(self, index: int) -> str:
         if not (word := _LETTERS.search(self._text, index)):
@@ -180,6 +180,11 @@ class PageText:
         _MATRIX(self._handle, index, self._to_matrix)
         size: float = _FONT_SIZE(self._handle, index) * math.hypot(self._matrix.c, self._matrix.d)
         return int(size * 10 + 0.5) / 10 if _SIZE_RANGE[0] < size < _SIZE_RANGE[1] else 0
+
+
+def is_placed(left: float, right: float, baseline: float) -> bool:
+    """A damaged page can scale its text far beyond any paper, even to infinity."""
+    return abs(left) + abs(right) + abs(baseline) < 1e7
 
 
 def characters(textpage: pdfium.PdfTextPage) -> str:

@@ -25,7 +25,7 @@ def search(context: Context, text: str, count: int = PAGE_SIZE) -> list[Bundle]:
         raise TooLarge(f"a query has at most {MAX_QUERY_CHARS} characters")
     if not words(text := clean_line(text)):
         raise InvalidArgument("the search needs at least one word")
-    phrase = '"' + text.replace('"', " ") + '"'
+    phrase = '"' + text.replace('"', " ")[: MAX_QUERY_CHARS - 2] + '"'
     found = [(hit.uri, TITLE) for hit in find_documents_by_text(context, phrase, "title", count=count).items]
     with context.library.database.read() as connection:
         resources = Resources(context.naming, connection)
