@@ -97,6 +97,7 @@ EDGES = files.LARGE | {
     "docx parts": (20_000, "20,000", lambda n: docx(**dict.fromkeys(map(str, range(n - 1)), ""))),
     "docx part size": (64 * MIB, "67,108,864", lambda n: docx(filled("{}", n - len(BODY.format(""))))),
     "docx tags": (2_000_000, "2000000", lambda n: docx("<w:x/>" * (n - BODY.count("<")))),
+    "docx paragraphs": (200_000, "200,000", lambda n: docx("<w:p/>" * (n - BODY.count("<w:p>")))),
     "archive members": (100_000, "100,000", lambda n: archive(zipped(dict.fromkeys(map(str, range(n)), "")))),
     "archive size": (256 * MIB, "268,435,456", lambda n: archive(zipped({"a.txt": bytes(n)}))),
     "RDF triples": (20_000, "20000", lambda n: rdf(f"<urn:a> <urn:b> {numbered('{}', n)} .")),

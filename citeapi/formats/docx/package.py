@@ -4,6 +4,7 @@ import posixpath
 import zipfile
 import zlib
 from io import BytesIO
+from itertools import islice
 from typing import TypeAlias
 
 from lxml import etree
@@ -15,6 +16,7 @@ Element: TypeAlias = etree._Element
 
 MAX_PART_BYTES = 2**26
 MAX_PART_TAGS = 2_000_000
+MAX_PART_PARAGRAPHS = 200_000
 MAX_PARTS = 20_000
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError, OSError)
 _DAMAGED = "the Word document is damaged or incomplete, and cannot be read"
@@ -45,7 +47,10 @@ class Package:
                 content = stream.read(member.file_size + 1)
         except _DAMAGE:
             raise InvalidArgument(_DAMAGED) from None
-        return parse_xml(content, MAX_PART_TAGS)
+        root = parse_xml(content, MAX_PART_TAGS)
+        if next(islice(root.iter("{*}p"), MAX_PART_PARAGRAPHS, None), None) is not None:
+            raise TooLarge(f"the Word document has more than {MAX_PART_PARAGRAPHS:,} paragraphs")
+        return root
 
     def related(self, name: str, kind: str) -> str:
         """The name of the part of that kind to which a part points, if any."""
