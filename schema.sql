@@ -702,16 +702,16 @@ ALTER INDEX edge_pkey SET (fillfactor = 100);
 ALTER TABLE citation DROP CONSTRAINT citation_source_id_fkey, DROP CONSTRAINT citation_group_id_fkey,
     ALTER source_id TYPE integer, ALTER group_id TYPE integer, ADD CHECK (id < 4294967296),
     ALTER fields TYPE bytea USING pg_temp.packed('citation', id);
-CREATE INDEX citation_by_source ON citation (source_id);
+CREATE INDEX citation_by_source ON citation (source_id) WITH (fillfactor = 100);
 
 -- content is JSON, or a zlib stream of it.
 ALTER TABLE source ALTER content TYPE bytea USING coalesce(pg_temp.packed('source', id), content);
-ALTER TABLE source ALTER content SET STORAGE MAIN;
+ALTER TABLE source ALTER content SET STORAGE EXTERNAL;
 DROP FUNCTION pg_temp.packed;
 DROP TABLE pg_temp.packed;
 
 -- Writers take turns, and give no digest twice.
-ALTER TABLE citation_group DROP CONSTRAINT citation_group_unknown_sha1_key, SET (fillfactor = 95),
+ALTER TABLE citation_group DROP CONSTRAINT citation_group_unknown_sha1_key, RESET (fillfactor),
     ALTER id TYPE integer, ALTER current_id TYPE integer, ALTER source_id TYPE integer;
 CREATE INDEX citation_group_digest ON citation_group USING hash (unknown_sha1);
 ALTER TABLE edge ALTER document_id TYPE integer, ALTER group_id TYPE integer;

@@ -31,7 +31,10 @@ class KeyIndex(Protocol):
     longest_list: int
 
     def postings(self, keys: Collection[int]) -> dict[int, list[int]]:
-        """The entries under each key. A longer list than the longest may be cut or left out."""
+        """The entries under each key. A longer list than the longest may be cut or left out.
+
+        It gives the same dictionary a second time only if no list in it has changed.
+        """
 
     def entries(self, ids: Collection[int]) -> dict[int, Candidate]: ...
 
@@ -54,27 +57,37 @@ class MemoryKeyIndex:
     def entries(self, ids: Collection[int]) -> dict[int, Candidate]:
         return {number: self._entries[number] for number in ids}
 
-    def candidates(self, keys: Sequence[int]) -> list[Candidate]:
-        """As `find_candidates` gives them for one list."""
-        return [self._entries[number] for number in _best_ids(keys, self._postings, None, MAX_POSTINGS)]
+    def candidates(self, keys: Sequence[int], hints: Collection[int] = ()) -> list[Candidate]:
+        return [self._entries[number] for number in shortlist(keys, self._postings, hints)]
 
 
 def find_candidates(
     catalogue: KeyIndex, key_lists: Sequence[Sequence[int]], before: Sequence[int] = ()
 ) -> list[list[Candidate]]:
-    """For each list of keys, the entries that share a strong key or two others, the most and rarest first.
+    """For each list of keys, the entries of its shortlist. Two queries serve the whole batch.
 
-    Two queries serve the whole batch. With `before`, only entries with a lower id than each count.
+    With `before`, only entries with a lower id than each count.
     """
     if not key_lists:
         return []
     postings, longest = catalogue.postings(set(chain.from_iterable(key_lists))), catalogue.longest_list
-    chosen = [_best_ids(keys, postings, bound, longest) for keys, bound in zip_longest(key_lists, before)]
-    entries = catalogue.entries({number for ids in chosen for number in ids})
-    return [[entries[number] for number in ids if number in entries] for ids in chosen]
+    shortlists = [shortlist(keys, postings, (), longest, bound) for keys, bound in zip_longest(key_lists, before)]
+    return listed_entries(catalogue, shortlists)
 
 
-def _best_ids(keys: Sequence[int], postings: dict[int, list[int]], bound: int | None, longest: int) -> list[int]:
+def listed_entries(catalogue: KeyIndex, shortlists: Sequence[list[int]]) -> list[list[Candidate]]:
+    entries = catalogue.entries(set(chain.from_iterable(shortlists)))
+    return [[entries[number] for number in ids if number in entries] if ids else [] for ids in shortlists]
+
+
+def shortlist(
+    keys: Sequence[int],
+    postings: dict[int, list[int]],
+    hints: Collection[int] = (),
+    longest: int = MAX_POSTINGS,
+    bound: int | None = None,
+) -> list[int]:
+    """The ids that share a strong key that is no mere hint, or two others, the most and rarest first."""
     filed = list(filter(postings.__contains__, keys))
     if not filed or (len(filed) == 1 and not is_strong(filed[0])):
         return []
@@ -84,7 +97,8 @@ def _best_ids(keys: Sequence[int], postings: dict[int, list[int]], bound: int | 
     for key in filed:
         if len(ids := postings[key]) <= longest:
             # A common key, even a strong one, counts only for entries that share another.
-            convincing.update(ids if is_strong(key) and len(ids) <= MAX_POSTINGS else met.intersection(ids))
+            suffices = is_strong(key) and len(ids) <= MAX_POSTINGS and key not in hints
+            convincing.update(ids if suffices else met.intersection(ids))
             met.update(ids)
             followed.append(ids)
     if bound is not None:

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
-from citeapi.matching.candidates import Candidate, KeyIndex, MemoryKeyIndex, find_candidates
+from citeapi.matching.candidates import Candidate, KeyIndex, MemoryKeyIndex, listed_entries
 from citeapi.matching.profiles import Profile, squashed
 from citeapi.matching.seeking import Sought
 
@@ -30,9 +31,9 @@ class _Nearest(NamedTuple):
 def place(references: Sequence[Sought], known: KeyIndex, first_new_group: int) -> list[Placement]:
     """Put each reference into a known group, the group of an earlier one, or a new group."""
     fresh, placements, next_group = MemoryKeyIndex(), [], first_new_group
-    for number, earlier in enumerate(find_candidates(known, [reference.keys for reference in references])):
+    for number, earlier in enumerate(_candidates(references, known)):
         reference = references[number]
-        nearest = _nearest(reference, earlier + fresh.candidates(reference.keys))
+        nearest = _nearest(reference, earlier + fresh.candidates(reference.keys, reference.hints))
         group = nearest.entry.owner if nearest else next_group
         next_group += nearest is None
         keys = [] if nearest and not _adds_something(reference.profile, nearest) else reference.stored_keys
@@ -43,7 +44,7 @@ def place(references: Sequence[Sought], known: KeyIndex, first_new_group: int) -
 
 def find_groups(references: Sequence[Sought], known: KeyIndex) -> list[Candidate | None]:
     """For each reference, the member of a known group that cites the same work."""
-    found = find_candidates(known, [reference.keys for reference in references])
+    found = _candidates(references, known)
     return [nearest.entry if (nearest := _nearest(*pair)) else None for pair in zip(references, found, strict=True)]
 
 
@@ -53,6 +54,13 @@ def cluster_references(references: Sequence[Profile]) -> list[list[int]]:
     for number, placement in enumerate(place(list(map(Sought, references)), MemoryKeyIndex(), 0)):
         clusters[placement.group].append(number)
     return list(clusters.values())
+
+
+def _candidates(references: Sequence[Sought], known: KeyIndex) -> list[list[Candidate]]:
+    if not references:
+        return []
+    postings = known.postings(set(chain.from_iterable(reference.keys for reference in references)))
+    return listed_entries(known, [reference.among_references(postings) for reference in references])
 
 
 def _nearest(reference: Sought, entries: list[Candidate]) -> _Nearest | None:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from hashlib import blake2b
 from struct import Struct
+from typing import NamedTuple
 
 from citeapi.matching.identities import ABOUT, EXCLUSIVE
 from citeapi.matching.profiles import BREAK, Profile, squashed, title_clauses
@@ -31,13 +32,23 @@ def stored_keys(profile: Profile) -> list[int]:
     return _hashed(_stored(profile, _stems(profile.title)))
 
 
+class ReferenceKeys(NamedTuple):
+    """It is sought by `all`, and filed under the first `stored`.
+
+    `hints` are strong, but too many works share a volume and page to compare all their references.
+    """
+
+    all: list[int]
+    stored: int
+    hints: list[int]
+
+
 def search_keys(reference: Profile) -> list[int]:
     """The stored keys that a reference's work may have, though the reference is wrong in places."""
-    return reference_keys(reference)[0]
+    return reference_keys(reference).all
 
 
-def reference_keys(reference: Profile) -> tuple[list[int], int]:
-    """Its search keys, and how many of the first are its stored keys."""
+def reference_keys(reference: Profile) -> ReferenceKeys:
     stems = _stems(reference.title)
     stored = dict.fromkeys(_stored(reference, stems))
     keys = [*stored, *_runs(stems[_STORED_RUNS : 2 * _STORED_RUNS + 2]), *_other_dois(reference)]
@@ -45,7 +56,9 @@ def reference_keys(reference: Profile) -> tuple[list[int], int]:
         keys += (f"{reference.surnames[0]} in {reference.year + step}" for step in (-1, 1) if len(reference.title) < 30)
     if not (reference.title and reference.surnames and reference.year and reference.venue):
         keys += _from_whole_text(reference)
-    return _hashed(keys), len(stored)
+    hashes = _hashed(keys := list(dict.fromkeys(keys)))
+    hints = [hashed for key, hashed in zip(keys, hashes, strict=True) if key[:3] == "at:"]
+    return ReferenceKeys(hashes, len(stored), hints)
 
 
 def identifier_keys(reference: Profile) -> list[int]:

@@ -31,17 +31,22 @@ class _Entries(NamedTuple):
         return _Entries(self.keys[chosen], self.ids[chosen])
 
 
+def in_order(keys: Collection[int]) -> Numbers:
+    return np.sort(np.fromiter(keys, np.int64, len(keys)))
+
+
 def postings(connection: Connection, keys: Collection[int]) -> dict[int, list[int]]:
-    """The ids under each key, unless it is common."""
+    """The ids under each key, in no order, unless it is common."""
     found: dict[int, list[int]] = {}
-    ordered, levels = np.sort(np.fromiter(keys, np.int64, len(keys))), _levels(connection)
+    ordered, levels = in_order(keys), _levels(connection)
     for start in range(0, len(ordered) if levels else 0, _KEYS_AT_ONCE):
         asked = ordered[start : start + _KEYS_AT_ONCE]
         near = _read(connection, np.concatenate([_slots(asked, bits) for bits in levels]))
-        entries = _sorted(near.at(asked.take(asked.searchsorted(near.keys), mode="clip") == near.keys))
+        entries = near.at(asked.take(asked.searchsorted(near.keys), mode="clip") == near.keys)
+        entries = entries.at(~np.isin(entries.keys, entries.keys[entries.ids == COMMON]))
         for key, number in zip(entries.keys.tolist(), entries.ids.tolist(), strict=True):
             found.setdefault(key, []).append(number)
-    return {key: ids for key, ids in found.items() if ids[0] != COMMON}
+    return found
 
 
 def add(connection: Connection, keys_by_id: Iterable[tuple[int, Collection[int]]]) -> None:
@@ -85,32 +90,42 @@ def _given(keys_by_id: Iterable[tuple[int, Collection[int]]]) -> _Entries:
 
 
 def _sorted(entries: _Entries) -> _Entries:
-    return entries.at(np.lexsort((entries.ids, entries.keys)))
+    """By key. They come in sorted runs, which a stable sort merges quickly."""
+    return entries.at(entries.keys.argsort(kind="stable"))
 
 
 def _run_lengths(ordered: Numbers) -> Numbers:
     """For each value, how many are equal to it."""
-    counts = np.unique(ordered, return_counts=True)[1]
+    counts = np.diff(np.flatnonzero(_is_first(ordered)), append=len(ordered))
     return counts.repeat(counts)
+
+
+def _is_first(ordered: Numbers) -> NDArray[np.bool_]:
+    return np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]
+
+
+def _distinct(values: Numbers) -> Numbers:
+    """In order. np.unique takes several times as long."""
+    ordered = np.sort(values)
+    return ordered[_is_first(ordered)]
 
 
 def _without_common(ordered: _Entries) -> _Entries:
     """Such entries are never followed, and no level could part them."""
     is_common = (_run_lengths(ordered.keys) > MAX_POSTINGS) | np.isin(ordered.keys, ordered.keys[ordered.ids == COMMON])
-    is_first = np.append(True, ordered.keys[1:] != ordered.keys[:-1])
-    return _Entries(ordered.keys, np.where(is_common, COMMON, ordered.ids)).at(is_first | ~is_common)
+    return _Entries(ordered.keys, np.where(is_common, COMMON, ordered.ids)).at(_is_first(ordered.keys) | ~is_common)
 
 
 def _read(connection: Connection, slots: Numbers) -> _Entries:
     query = f"SELECT string_agg(entries, '') FROM {TABLE} WHERE slot = ANY(%s::bigint[])"
-    ((packed,),) = connection.execute(query, [id_array(np.unique(slots).tolist())], binary=True).fetchall()
+    ((packed,),) = connection.execute(query, [id_array(_distinct(slots).tolist())], binary=True).fetchall()
     rows = np.frombuffer(packed or b"", _ENTRY)
     return _Entries(rows["key"].astype(np.int64), rows["id"].astype(np.int64))
 
 
 def _write(connection: Connection, slots: Numbers, ordered: _Entries, bits: int) -> None:
     """Gives these rows of a level the entries that belong to them, and no others."""
-    rows, slots = np.empty(len(ordered.keys), _ENTRY), np.unique(slots)
+    rows, slots = np.empty(len(ordered.keys), _ENTRY), _distinct(slots)
     rows["key"], rows["id"] = ordered
     ends = (_slots(ordered.keys, bits).searchsorted(slots, "right") * _ENTRY.itemsize).tolist()
     connection.execute(

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import chain
 
 from citeapi.matching.candidates import MAX_POSTINGS, Candidate
 from citeapi.matching.profiles import Profile, reference_profile
@@ -35,7 +36,7 @@ class _KeyTable:
         """With known postings, it may give those of other keys too."""
         if self._known is None:
             return self._postings(keys)
-        if missing := set(keys) - self._known.asked:
+        if missing := (keys if isinstance(keys, set) else set(keys)) - self._known.asked:
             self._known.found |= self._postings(missing)
             self._known.asked |= missing
         return self._known.found
@@ -59,11 +60,11 @@ class _KeyTable:
 
     def _forgetting(self, keys_by_id: KeysById) -> KeysById:
         given = list(keys_by_id)
-        if self._known:
-            changed = {key for _, keys in given for key in keys}
+        if self._known and (changed := self._known.asked.intersection(chain.from_iterable(own for _, own in given))):
             self._known.asked -= changed
-            for key in changed & self._known.found.keys():
-                del self._known.found[key]
+            self._known.found = dict(self._known.found)
+            for key in changed:
+                self._known.found.pop(key, None)
         return given
 
     def _postings(self, keys: Collection[int]) -> dict[int, list[int]]:
@@ -71,7 +72,7 @@ class _KeyTable:
         rows = self.connection.execute(
             f"""SELECT asked.key, id FROM unnest(%s::bigint[]) AS asked (key), LATERAL (
                     SELECT id FROM {self.table} WHERE key = asked.key ORDER BY id LIMIT {MAX_POSTINGS + 1}) few""",
-            [id_array(sorted(keys))],
+            [id_array(key_buckets.in_order(keys).tolist())],
             binary=True,
         )
         found: dict[int, list[int]] = {}

@@ -119,5 +119,5 @@ def test_spellings_of_one_work_form_a_group_and_its_other_versions_do_not_join()
     st.lists(st.sampled_from("Adeyi, U. 2014. Lazy locking of barges in narrow canals 12(3) 41-59 tide fog".split()))
 )
 def test_the_first_search_keys_are_the_stored_keys(words):
-    keys, stored = reference_keys(reference := profile(" ".join(words)))
+    keys, stored, _ = reference_keys(reference := profile(" ".join(words)))
     assert keys[:stored] == stored_keys(reference)

@@ -28,7 +28,8 @@ def test_the_buckets_behave_as_a_plain_table_would(shelf):
                 for key in own:
                     plain[key].remove(number)
             expected = {key: sorted(ids) for key, ids in plain.items() if ids}
-            assert remembering.postings(keys) == CitationKeyIndex(connection).postings(keys) == expected
+            for index in (remembering, CitationKeyIndex(connection)):
+                assert {key: sorted(ids) for key, ids in index.postings(keys).items()} == expected
     assert set(shelf.sql("SELECT key, id FROM citation_key")) == {(key, n) for key, ids in plain.items() for n in ids}
     assert shelf.sql("SELECT max(slot) > 2 ^ 14, max(length(entries)) < 2000 FROM citation_key_bucket") == [
         (True, True)

@@ -55,4 +55,5 @@ def test_the_migration_keeps_every_record_field_and_key_of_the_first_release(lib
         rows = connection.execute("SELECT id, text, fields FROM citation ORDER BY id").fetchall()
         assert [(number, text, unpack_fields(text, packed)) for number, text, packed in rows] == citations != []
         assert [row[2][:2] for row in rows] == [pack_fields(text, fields)[:2] for _, text, fields in citations]
-        assert CitationKeyIndex(connection).postings(keys) == {key: ids for key, ids in keys.items() if key != 7}
+        found = {key: sorted(ids) for key, ids in CitationKeyIndex(connection).postings(keys).items()}
+        assert found == {key: ids for key, ids in keys.items() if key != 7}
