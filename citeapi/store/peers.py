@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
-from citeapi.store.database import Connection, mapping
+from citeapi.store.database import Connection, mapping, scalar
+
+_counted: dict[str, dict[str, int]] = {}  # by the library and the transaction that last moved its topics
 
 
 class Advertised(NamedTuple):
@@ -39,10 +41,15 @@ def forget(connection: Connection, url: str) -> None:
 
 
 def held_topics(connection: Connection) -> dict[str, int]:
-    """The number of documents on each computing topic that has any."""
-    query = """SELECT code, count(*) FROM term t JOIN document_term d ON d.term_id = t.id
-               WHERE vocabulary = 'computing' GROUP BY code ORDER BY code"""
-    return mapping(connection, query, [])
+    """The number of documents on each computing topic that has any. They are counted again when topics have changed."""
+    state = scalar(connection, "SELECT l.id || ' ' || f.xmin FROM library l, follower f WHERE f.name = 'topics'")
+    if (counts := _counted.get(state)) is None:
+        query = """SELECT code, count(*) FROM term t JOIN document_term d ON d.term_id = t.id
+                   WHERE vocabulary = 'computing' GROUP BY code ORDER BY code"""
+        counts = mapping(connection, query, [])
+        _counted.clear()
+        _counted[state] = counts
+    return dict(counts)
 
 
 def claim_query(connection: Connection, query_id: str) -> bool:

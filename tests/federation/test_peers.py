@@ -286,3 +286,12 @@ def test_unreadable_records_are_counted_and_left_out(shelf, monkeypatch):
 )
 def test_bad_queries_name_the_cause(network, arguments, cause):
     assert cause in fault_of(search, network.ash, **arguments)[1]
+
+
+def test_an_advertisement_follows_the_library(shelf):
+    counts = []
+    for number, title in enumerate(["Compilers for otters", "Optimising compilers for herons"]):
+        shelf.add(record(title, year=2000 + number))
+        catch_up(shelf.library, TOPICS)
+        counts += [max(advertisements.get_advertisement(shelf.context).documents) for _ in range(2)]
+    assert counts == [1, 1, 2, 2]
